@@ -1,0 +1,94 @@
+"""Tables with a column for each sex: checked on the way in, labelled on the way out."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from demolib.ages import (
+    FEMALE,
+    SEXES,
+    Array,
+    Integers,
+    Schedule,
+    check_birth_rates,
+    check_death_rates,
+    read_schedule,
+)
+
+
+def to_table(values: Array, years: range) -> pd.DataFrame:
+    """Turn an array [year, sex, age] into a table. One sex alone is the column `female`."""
+    index = pd.MultiIndex.from_product([years, range(values.shape[-1])], names=["year", "age"])
+    columns = {SEXES[s]: values[:, s].ravel() for s in range(values.shape[1])}
+    return pd.DataFrame(columns, index=index)
+
+
+def read_table_by_sex(table: Any, part: str, years: range, ages: range) -> Array:
+    """Check one of the four tables and return it as an array [year, sex, age].
+
+    A table by age alone holds for every year.
+    """
+    columns = read_columns(table, part)
+    given_years, given_ages = columns[0].years, columns[0].ages
+    if given_ages[-1] > ages[-1] or (
+        part in ("mortality", "population") and len(given_ages) < len(ages)
+    ):
+        raise ValueError(
+            f"{part} has {len(given_ages)} ages from {given_ages[0]} to {given_ages[-1]}, but "
+            f"mortality has every single age from 0 to {ages[-1]}+. They must agree."
+        )
+    rows = np.zeros(len(years), dtype=int)
+    if given_years is not None:
+        if missing := sorted(set(years) - set(given_years.tolist())):
+            raise ValueError(
+                f"{part} has no data for {missing[0]}. It is needed for every year from "
+                f"{years[0]} to {years[-1]}; keep only the years that all your tables share."
+            )
+        rows = np.searchsorted(given_years, years)
+    values = np.zeros((len(years), len(columns), len(ages)))
+    values[:, :, given_ages] = np.stack([column.values[rows] for column in columns], axis=1)
+    return values
+
+
+def read_columns(table: Any, part: str) -> list[Schedule]:
+    """The checked columns of a table: women first, then men."""
+    if part == "fertility" and isinstance(table, pd.Series):
+        table = table.to_frame("female")
+    if not isinstance(table, pd.DataFrame):
+        raise ValueError(f"{part} must be a DataFrame with the columns 'female' and 'male'.")
+    sexes = SEXES[:1] if part == "fertility" and "male" not in table else SEXES
+    if absent := [sex for sex in sexes if sex not in table]:
+        raise ValueError(f"{part} needs a column {absent[0]!r}. It has {list(table.columns)}.")
+    columns = [read_schedule(table[s], f"{s} {part}", signed=part == "migration") for s in sexes]
+    if _in_five_year_groups(columns[0].ages):
+        raise ValueError(f"{part} is in five-year age groups. A Demography needs single ages.")
+    if part == "fertility":
+        check_birth_rates(columns[FEMALE], part)
+    if part == "mortality":
+        for column in columns:
+            check_death_rates(column, part)
+    return columns
+
+
+def _in_five_year_groups(ages: Integers) -> bool:
+    steps = np.diff(ages)
+    return bool((steps == 5).sum() >= 2 and (steps == 5).mean() > 0.5)
+
+
+def years_and_ages(mortality: Any) -> tuple[range, range]:
+    years, ages, _ = read_columns(mortality, "mortality")[0]
+    if years is None:
+        raise ValueError(
+            "mortality needs the index (year, age). To give a table by age a year, "
+            "write pd.concat({2020: table}, names=['year'])."
+        )
+    if len(ages) < 2 or not np.array_equal(ages, np.arange(len(ages))):
+        lacking = min(set(range(len(ages) + 1)) - set(ages.tolist()))
+        raise ValueError(f"mortality needs every single age from 0 up. Age {lacking} is missing.")
+    if (gaps := np.diff(years) > 1).any():
+        raise ValueError(
+            f"mortality has no data for {years[:-1][gaps][0] + 1}. "
+            "A Demography needs every year, without gaps."
+        )
+    return range(years[0], years[-1] + 1), range(len(ages))

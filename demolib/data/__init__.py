@@ -1,0 +1,1 @@
+"""The bundled countries and the textbook tables."""

@@ -1,0 +1,118 @@
+"""The 187 bundled countries, from the UN's World Population Prospects."""
+
+import difflib
+import unicodedata
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from demolib.ages import Array
+from demolib.by_sex import to_table
+from demolib.data import annual
+from demolib.demography import Demography
+from demolib.one_year import make_step
+
+FOLDER = Path(__file__).parent
+YEARS = range(1950, 2101)
+LAST_OBSERVED = 2020
+SEX_RATIO_AT_BIRTH = 105  # an assumption, the same everywhere
+
+
+def countries() -> pd.DataFrame:
+    """The bundled countries by name, with their ISO codes and their population in mid-2020.
+
+    Examples
+    --------
+    >>> countries().loc[["Egypt", "Germany"]]  # doctest: +NORMALIZE_WHITESPACE
+            iso3 iso2  population_2020
+    name
+    Egypt    EGY   EG        109315124
+    Germany  DEU   DE         83628708
+    """
+    bundle = _bundle()
+    people = bundle["population"][:, bundle["decades"] == LAST_OBSERVED].astype(float)
+    table = _listing().assign(population_2020=people.sum(axis=(1, 2, 3)).round().astype(int))
+    return table.drop(columns="also").set_index("name").sort_index(key=lambda i: i.map(_plain))
+
+
+def country(name: str) -> Demography:
+    """One country by single age and year, 1950 to 2100.
+
+    Years up to 2020 are UN estimates, and later ones its medium projection. The source has age
+    groups, and mortality and population for every tenth year only. What lies between is
+    interpolated, so a crisis between two decades does not show. Migration is what remains after
+    births and deaths. Fathers' ages and the sex ratio at birth are assumptions.
+
+    Parameters
+    ----------
+    name
+        A name or an ISO code from `countries()`, in any letter case.
+
+    Examples
+    --------
+    >>> country("deu")
+    <Demography of Germany: 1950 to 2100, observed to 2020, ages 0 to 100+>
+    """
+    row, bundle = _find(name), _bundle()
+    mortality = annual.mortality(bundle["mortality"][row].astype(float), bundle["mortality_ages"])
+    fertility = annual.fertility(
+        bundle["fertility_per_100000"][row] / 1e5, bundle["fertility_ages"]
+    )
+    population, migration = annual.population_and_migration(
+        bundle["population"][row].astype(float),
+        bundle["population_ages"],
+        make_step(mortality, fertility, SEX_RATIO_AT_BIRTH),
+    )
+    return Demography(
+        mortality=to_table(mortality, YEARS),
+        fertility=to_table(fertility[:, None], YEARS),
+        population=to_table(population, YEARS),
+        migration=to_table(migration, YEARS),
+        sex_ratio_at_birth=SEX_RATIO_AT_BIRTH,
+        last_observed=LAST_OBSERVED,
+        name=_listing().loc[row, "name"],
+    )
+
+
+def _find(name: str) -> int:
+    """The row of a country, or an error that suggests similar names."""
+    if not isinstance(name, str):
+        raise ValueError(f"A country's name is text in quotes, such as 'Germany', not {name!r}.")
+    rows, wanted = _rows_by_name(), _plain(name)
+    if wanted in rows:
+        return rows[wanted]
+    near = [known for known in rows if len(wanted) > 3 and wanted in known]
+    near += difflib.get_close_matches(wanted, [known for known in rows if len(known) > 3], 5, 0.7)
+    names = list(dict.fromkeys(_listing().loc[rows[known], "name"] for known in near))[:4]
+    suggestion = f" Did you mean {' or '.join(map(repr, names))}?" if names else ""
+    raise ValueError(
+        f"There is no bundled country {name!r}.{suggestion} "
+        "dl.countries() lists their English names."
+    )
+
+
+def _plain(name: str) -> str:
+    """Letters alone: no case, accents, spaces or punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
+
+
+@cache
+def _rows_by_name() -> dict[str, int]:
+    listing = _listing()
+    rows = {_plain(n): row for row, names in listing["also"].items() for n in names.split("|")}
+    for column in ("iso2", "iso3", "name"):  # these win over any other name
+        rows |= {_plain(name): row for row, name in listing[column].items()}
+    return rows
+
+
+@cache
+def _listing() -> pd.DataFrame:
+    return pd.read_csv(FOLDER / "countries.csv", keep_default_na=False)
+
+
+@cache
+def _bundle() -> dict[str, Array]:
+    with np.load(FOLDER / "countries.npz") as file:
+        return dict(file)

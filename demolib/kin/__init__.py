@@ -1,0 +1,1 @@
+"""Kinship: how many relatives people have, and will have."""

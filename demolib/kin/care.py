@@ -1,0 +1,95 @@
+"""People in need of care, set against their own children and against an age group."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from demolib.ages import SEXES, Array, Integers, read_schedule
+from demolib.demography import Demography
+from demolib.fathers import ratio
+from demolib.kin.cohorts import Cohorts
+from demolib.kin.counts import living
+from demolib.kin.run import Numbers, history_of, read_years, tabulate
+from demolib.kin.table import KIN
+from demolib.stochastic.paths import Forecast
+
+CARERS = slice(20, 60)
+
+
+def care_ratios(
+    source: Demography | Forecast,
+    care_rates: pd.Series | pd.DataFrame,
+    years: Numbers = None,
+    *,
+    quantiles: Sequence[float] | None = None,
+) -> pd.Series | pd.DataFrame:
+    """People in need of care per living child of theirs, and per person aged 20 to 59.
+
+    per_child = sum of c(x) n(x) / sum of c(x) n(x) K(x), and per_adult = sum of c(x) n(x) /
+    n(20-59), where c is the share in need of care, n the population and K the expected number of
+    living children. The first is Dudel's (10.1) over all ages and both sexes; it assumes that
+    needing care has nothing to do with having children. The second is the usual, naive ratio.
+
+    Parameters
+    ----------
+    source
+        A `Demography` or a `Forecast`.
+    care_rates
+        The share in need of care by age group, for both sexes or in the columns `female` and
+        `male`. It is zero below the first group and the same in all years.
+    years
+        As in `kinship`.
+    quantiles
+        For a forecast; the default is (0.05, 0.5, 0.95).
+
+    Returns
+    -------
+    The index is (ratio, year): a Series for a `Demography`, and one column for each quantile
+    for a `Forecast`.
+
+    Examples
+    --------
+    >>> import demolib as dl
+    >>> rates = dl.example("illustrative_care_rates")["share"]
+    >>> dl.care_ratios(dl.country("Germany"), rates, 2020).index.tolist()
+    [('per_adult', 2020), ('per_child', 2020)]
+    """
+    shares = _read_care_rates(care_rates, len(history_of(source).ages))
+    levels = {"ratio": ["per_adult", "per_child"], "year": read_years(source, years, extra=0)}
+    return tabulate(source, partial(_ratios, shares), levels, quantiles, "in_need_of_care")
+
+
+def _ratios(shares: Array, cohorts: Cohorts, years: Integers) -> Array:
+    ages = np.flatnonzero(shares.any(axis=0))
+    people = cohorts.population[years - cohorts.origin]
+    in_need = (people * shares)[..., ages]
+    children = living([(KIN["children"], sex) for sex in range(2)], ages, cohorts, years)
+    supporters = np.array(
+        [people[..., CARERS].sum(axis=(1, 2)), np.einsum("ysa,sya->y", in_need, children)]
+    )
+    if not supporters.all():
+        raise ValueError(
+            f"In {years[~supporters.all(axis=0)][0]} there are no adults aged 20 to 59, or no "
+            "children of people in need of care. Check the population and the ages in care_rates."
+        )
+    return ratio(in_need.sum(axis=(1, 2)), supporters)[..., None]
+
+
+def _read_care_rates(care_rates: pd.Series | pd.DataFrame, n_ages: int) -> Array:
+    by_sex = isinstance(care_rates, pd.DataFrame) and all(sex in care_rates for sex in SEXES)
+    shares = np.zeros((2, n_ages))
+    for s, sex in enumerate(SEXES):
+        rates = read_schedule(care_rates[sex] if by_sex else care_rates, "care_rates")
+        if rates.years is not None:
+            raise ValueError("care_rates must be by age alone: they hold for all years.")
+        if (above := rates.values > 1).any():
+            raise ValueError(
+                f"care_rates is above 1 {rates.first(above)}. Give shares, not percentages."
+            )
+        for age, share in zip(rates.ages, rates.values[0], strict=True):
+            shares[s, age:] = share
+    if not shares.any():
+        raise ValueError("care_rates is zero at every age of this population.")
+    return shares

@@ -1,0 +1,151 @@
+"""The kin engine: Dudel's (2014) nested sums as products of matrices indexed by birth cohort.
+
+Cohort c is in age class 0 on 1 January of year c, so it was born during c - 1. For each sex:
+
+    S[c, t]   the chance of being alive in year t
+    B[c, c']  births into cohort c', to someone known to be alive
+    D[c, c']  the same, to someone who may die first
+    U[c, c']  the chance that a parent belongs to cohort c'
+    A[c, c']  the same, divided by the parent's chance of being alive at the birth
+
+Living children are then B S, grandchildren B D S, parents A S, and grandparents U A S.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+
+from demolib.ages import FEMALE, SEXES, Array, Integers
+from demolib.fathers import ratio
+from demolib.kin.table import KIN, Link, Route
+from demolib.one_year import Step, birth_shares, births_per_person, births_per_survivor
+
+GENERATIONS = max(len(route) for route in KIN.values())
+
+# What each relative at the end of a route adds to the count: (sex, cohorts) -> [cohort, year].
+Weight = Callable[[int, slice], Array]
+
+
+class Cohorts:
+    """The matrices of one history. `write` fills them in, and can replace the later years.
+
+    Years and cohorts are counted from `origin`, which lies far enough before the data to hold
+    the grandparents of the oldest people in them.
+    """
+
+    def __init__(self, years: range, n_ages: int, parent_ages: range, sex_ratio: float) -> None:
+        self.parent_ages, self.birth_shares = parent_ages, birth_shares(sex_ratio)
+        self.first_year = years[0]
+        self.origin = years[0] - n_ages - GENERATIONS * parent_ages.stop
+        self.size = n = years[-1] + 2 - self.origin
+        self.S, self.B, self.D, self.U, self.A = np.zeros((5, 2, n, n))
+        self.S[:, 0, 0] = 1
+        self.newborn = np.ones((2, n))  # girls and boys who reach age class 0, per birth
+        self.population, self.fertility, self.survival = np.zeros((3, n, 2, n_ages))
+
+    def write(self, year: int, step: Step, fertility: Array, population: Array) -> None:
+        """Enter the rates of consecutive years, from `year` on. Arrays are [year, sex, age]."""
+        first = year - self.origin
+        rates = slice(first, first + len(population))
+        after = slice(rates.start + 1, rates.stop + 1)
+        self.population[rates], self.fertility[rates] = population, fertility
+        self.survival[rates], self.newborn[:, after] = step.survival, step.newborn.T
+
+        ages = slice(self.parent_ages.start, self.parent_ages.stop)
+        F_star = births_per_survivor(fertility)[..., ages]
+        F = births_per_person(fertility, step.survival)[..., ages]
+        births = population[..., ages] * F
+        total = births.sum(axis=-1, keepdims=True)
+        if not total.all():
+            t, sex, _ = np.argwhere(total == 0)[0]
+            raise ValueError(
+                f"There are no births to {SEXES[sex]} parents in {max(year + t, self.first_year)}, "
+                "so their ages are unknown. Fertility, or the population of that age, is zero."
+            )
+        W = births / total  # (5.63)
+
+        at = _positions(self.size, rates.start, rates.stop, population.shape[-1], self.parent_ages)
+        for sex in range(2):
+            S = self.S[sex]
+            P = np.append(step.survival[:, sex], 1)[at.survival]
+            P[:, 0] *= np.where(np.arange(self.size) > first, 1, S[:, first])
+            S[:, after] = np.cumprod(P, axis=1) * at.born
+            alive = S.ravel()[at.parent_then]
+            self.B[sex].ravel()[at.down] = F_star[at.skip :, sex]
+            self.D[sex].ravel()[at.down] = F[at.skip :, sex] * alive
+            self.U[sex].ravel()[at.up] = W[at.skip :, sex]
+            self.A[sex].ravel()[at.up] = ratio(W[at.skip :, sex], alive)
+
+    def parents_of(self, cohorts: slice) -> slice:
+        """The cohorts that can hold a parent of these."""
+        return slice(
+            cohorts.start - self.parent_ages.stop, cohorts.stop - 1 - self.parent_ages.start
+        )
+
+    def counter(self, egos: slice, weight: Weight, *, living: bool = True) -> "Counter":
+        """Prepare to count the relatives of the cohorts `egos`."""
+        return Counter(self, egos, weight, living)
+
+
+class Counter:
+    """Multiplies the matrices along routes, from the right, and never makes a product twice."""
+
+    def __init__(self, cohorts: Cohorts, egos: slice, weight: Weight, living: bool) -> None:
+        self.cohorts, self.egos, self.weight, self.living = cohorts, egos, weight, living
+        self.known: dict[tuple[Route, int, int, int], Array] = {}
+
+    def __call__(self, route: Route, sex: int = FEMALE) -> Array:
+        """The sum of the weights of ego's relatives, [ego's cohort, year]."""
+        return self._follow(route, sex, self.egos, is_ego=True)
+
+    def _follow(self, route: Route, sex: int, people: slice, is_ego: bool = False) -> Array:
+        if not route:
+            return self.weight(sex, people)
+        # Ancestors are the same for both sexes. Only an ego is known to be alive.
+        key = (route, 0 if route[0].up else sex + 2 * is_ego, people.start, people.stop)
+        if key not in self.known:
+            self.known[key] = self._multiply(route, sex, people, is_ego)
+        return self.known[key]
+
+    def _multiply(self, route: Route, sex: int, people: slice, is_ego: bool) -> Array:
+        for i, link in enumerate(route):
+            if len(link.sexes) == 2 and (link.up or i == len(route) - 1):
+                # Children are daughters plus sons, and so on: sums cost less than products.
+                routes = [(*route[:i], Link(link.up, (s,)), *route[i + 1 :]) for s in link.sexes]
+                women, men = (self._follow(r, sex, people, is_ego) for r in routes)
+                return women + men
+
+        m, link, rest = self.cohorts, route[0], route[1:]
+        if link.up:
+            (parent,), parents = link.sexes, m.parents_of(people)
+            matrix = m.A if self.living and not rest else m.U
+            return matrix[parent, people, parents] @ self._follow(rest, parent, parents)
+        youngest = min(people.start + 1 + m.parent_ages.start, m.size)
+        children = slice(youngest, min(people.stop + m.parent_ages.stop, m.size))
+        theirs = sum(
+            m.newborn[s, children, None] * self._follow(rest, s, children) for s in link.sexes
+        )
+        return (m.B if is_ego else m.D)[sex, people, children] @ theirs
+
+
+class _Positions:
+    """Where the rates of some years belong in the flattened matrices."""
+
+    def __init__(self, size: int, first: int, stop: int, n_ages: int, parent_ages: range) -> None:
+        years: Integers = np.arange(first, stop)
+        age = years - np.arange(size)[:, None]  # [cohort, year]
+        # Past the open group its rate goes on. Position -1 is the 1 that waits for the unborn.
+        self.survival = np.where(
+            age < 0, -1, (years - first) * n_ages + np.minimum(age, n_ages - 1)
+        )
+        self.born = (age >= -1).astype(float)
+        # The parents of the very first cohorts lie before the origin. Nobody asks for them.
+        self.skip = max(0, parent_ages[-1] - first)
+        year = years[self.skip :, None]
+        parent = year - np.array(parent_ages)
+        self.parent_then = parent * size + year
+        self.down, self.up = parent * size + year + 1, (year + 1) * size + parent
+
+
+_positions = lru_cache(maxsize=8)(_Positions)

@@ -1,0 +1,69 @@
+"""What can be counted about a relative: living, ever born, mean age, and years lived together."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from demolib.ages import Array, Integers
+from demolib.kin.cohorts import Cohorts
+from demolib.kin.run import egos
+from demolib.kin.table import Route
+
+# A relative, and the sex of ego.
+Relatives = Sequence[tuple[Route, int]]
+
+
+def living(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
+    """The expected number alive."""
+    people, place = egos(cohorts, years, ages)
+    alive = cohorts.S[:, :, years - cohorts.origin].copy()
+    count = cohorts.counter(people, lambda sex, kin: alive[sex, kin])
+    return np.array([count(*relative)[place] for relative in relatives])
+
+
+def born(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
+    """The expected number born so far, whether or not they reached their first 1 January."""
+    people, place = egos(cohorts, years, ages)
+    arrived = (np.arange(cohorts.size)[:, None] <= years - cohorts.origin).astype(np.float64)
+    infant_survival = cohorts.newborn / cohorts.birth_shares[:, None]
+    descendants = cohorts.counter(
+        people, lambda s, kin: arrived[kin] / infant_survival[s, kin, None]
+    )
+    ancestors = cohorts.counter(people, lambda _, kin: arrived[kin], living=False)
+    return np.array(
+        [
+            (ancestors if route[-1].up else descendants)(route, sex)[place]
+            for route, sex in relatives
+        ]
+    )
+
+
+def mean_age(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
+    """The mean age in completed years of those alive (5.74), and NaN where there can be none."""
+    people, place = egos(cohorts, years, ages)
+    columns = years - cohorts.origin
+    weighted = cohorts.S[:, :, columns] * (columns - np.arange(cohorts.size)[:, None])
+    count = cohorts.counter(people, lambda sex, kin: weighted[sex, kin])
+    total = np.array([count(*relative)[place] for relative in relatives])
+    number = living(relatives, ages, cohorts, years)
+    return total / np.where(number > 0, number, np.nan)
+
+
+def shared_years(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
+    """Years that the relatives have lived since ego was in age class 0.
+
+    One who is born or dies between two 1 Januaries counts half a year.
+    """
+    people, (rows, _) = egos(cohorts, years, ages)
+    lifetime = slice(people.start, years[-1] - cohorts.origin + 1)
+    count = cohorts.counter(people, lambda sex, kin: cohorts.S[sex, kin, lifetime])
+    now = (years - cohorts.origin - people.start)[:, None]
+    results = []
+    for relative in relatives:
+        alive = np.triu(count(*relative))  # row i is born in column i
+        total = np.cumsum(alive, axis=1)
+        results.append(total[rows, now] - (alive[rows, rows] + alive[rows, now]) / 2)
+    return np.array(results)
+
+
+COUNTS = {count.__name__: count for count in (living, born, mean_age, shared_years)}

@@ -1,0 +1,1 @@
+"""Measures of one population: life tables, mortality, fertility, graduation."""

@@ -1,0 +1,63 @@
+"""The level and the timing of period fertility."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from demolib.ages import Array, Schedule, check_birth_rates, read_schedule
+
+
+def tfr(fertility: pd.Series) -> Any:
+    """Total fertility rate: children per woman, if she met these rates at every age.
+
+    TFR = sum of n * f(x), where n is the width of each age group.
+
+    Parameters
+    ----------
+    fertility
+        Births per person-year, by age or by (year, age). The last group is as wide as the one
+        before.
+
+    Returns
+    -------
+    A number, or a Series with one for each year.
+
+    References
+    ----------
+    Heigl (1999), section 3.1.
+
+    Examples
+    --------
+    >>> tfr(pd.Series({20: 0.1, 25: 0.2, 30: 0.1}))
+    2.0
+    """
+    rates, n = _rates_and_widths(fertility)
+    return rates.per_year(rates.values @ n, "tfr")
+
+
+def mean_age_at_birth(fertility: pd.Series) -> Any:
+    """The mean of the ages at which these rates have a woman give birth, in years.
+
+    Mean age = sum of (x + n / 2) * n * f(x), divided by the TFR. The input and the result take
+    the same forms as in `tfr`.
+
+    Examples
+    --------
+    >>> mean_age_at_birth(pd.Series({20: 0.1, 25: 0.2, 30: 0.1}))
+    27.5
+    """
+    rates, n = _rates_and_widths(fertility)
+    births = rates.values * n
+    if not births.any(axis=1).all():
+        raise ValueError("Fertility is zero at every age, so there is no mean age at birth.")
+    return rates.per_year(births @ (rates.ages + n / 2) / births.sum(axis=1), "mean_age_at_birth")
+
+
+def _rates_and_widths(fertility: Any) -> tuple[Schedule, Array]:
+    rates = read_schedule(fertility, "fertility")
+    check_birth_rates(rates, "fertility")
+    if len(rates.ages) < 2:
+        raise ValueError("fertility needs at least two age groups, to tell how wide they are.")
+    n = np.diff(rates.ages).astype(float)
+    return rates, np.append(n, n[-1])

@@ -1,0 +1,242 @@
+"""The period life table, abridged or complete."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from demolib.ages import SEXES, Array, Schedule, check_death_rates, read_schedule, widths
+from demolib.dying import (
+    EVEN_DEATHS_LIMIT,
+    implied_ax,
+    m_from_q,
+    q_from_m,
+    usual_ax,
+    years_lived_by_the_dying,
+)
+
+# Closes a table that comes without a rate for its open group: the risk of dying rises by
+# about a tenth with each year of age (Gompertz's law).
+AGEING_RATE = 0.1
+
+
+def life_table(
+    mx: pd.Series | None = None,
+    *,
+    qx: pd.Series | None = None,
+    deaths: pd.Series | None = None,
+    exposure: pd.Series | None = None,
+    sex: str | None = None,
+    ax: pd.Series | Mapping[int, float] | None = None,
+    radix: float = 100_000,
+) -> pd.DataFrame:
+    """Follow `radix` newborns through one set of death rates until all have died.
+
+    q = n m / (1 + (n - a) m);  l(x + n) = l(x) (1 - q);  d = l q;  L = n l(x + n) + a d;
+    T(x) = sum of L from x up;  e = T / l.  In the open last group q = 1 and L = l / m.
+
+    Give `mx`, or `qx`, or `deaths` with `exposure`. The age groups may have any width, and need
+    not begin at 0. With the index (year, age) the result has one table for each year.
+
+    Parameters
+    ----------
+    mx
+        Deaths per person-year, by the first age of each group.
+    qx
+        Probabilities of dying. They do not tell how long the open group lives. Unless `ax` says
+        so, the last known risk is taken to go on rising by 10% a year.
+    deaths, exposure
+        Deaths, and the person-years (or mid-year population) that they come from.
+    sex
+        "female" or "male", for the default `ax` under age 5. None takes the mean of the two.
+    ax
+        Years lived in a group by those who die in it, for some ages or all. The default is
+        Andreev and Kingkade's rule at age 0, Coale and Demeny's (West) at ages 1-4, and half the
+        width elsewhere. Where n m > 1, half is too much, and the risk is taken to be constant
+        within the group.
+    radix
+        The number alive at the first age.
+
+    Returns
+    -------
+    The columns n, mx, ax, qx, px, lx, dx, Lx, Tx, ex. The open group has n = inf.
+
+    References
+    ----------
+    Heigl (1999), section 4.2. His a is a fraction of the group's width; ours is in years.
+
+    Examples
+    --------
+    >>> table = life_table(pd.Series({60: 0.02, 70: 0.05, 80: 0.125}), radix=1000)
+    >>> table[["qx", "lx", "Lx", "ex"]].round(2)  # doctest: +NORMALIZE_WHITESPACE
+           qx       lx       Lx     ex
+    age
+    60   0.18  1000.00  9090.91  19.56
+    70   0.40   818.18  6545.45  12.80
+    80   1.00   490.91  3927.27   8.00
+    """
+    if sex not in (*SEXES, None):
+        raise ValueError(f"sex must be 'female', 'male' or None for both together, not {sex!r}.")
+    if not 0 < radix < np.inf:
+        raise ValueError(f"radix must be a positive number, such as 100_000, not {radix}.")
+    if (deaths is None) != (exposure is None):
+        raise ValueError("deaths and exposure go together: a rate is the one divided by the other.")
+    if sum(given is not None for given in (mx, qx, deaths)) != 1:
+        raise ValueError("Give exactly one of these: mx, or qx, or deaths with exposure.")
+
+    if qx is not None:
+        schedule = read_schedule(qx, "qx")
+        rates, years_lived = _from_probabilities(schedule, sex, _own_ax(ax, schedule))
+    else:
+        schedule = read_schedule(mx, "mx") if deaths is None else _rates(deaths, exposure)
+        rates, years_lived = schedule.values, _ax_for_rates(schedule, sex, _own_ax(ax, schedule))
+    columns = life_table_columns(rates, years_lived, widths(schedule.ages), radix)
+    return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, schedule.index)
+
+
+def life_table_columns(mx: Array, ax: Array, n: Array, radix: float) -> dict[str, Array]:
+    """Every column of the table, for arrays [year, age]."""
+    qx = np.ones_like(mx)
+    qx[:, :-1] = np.minimum(q_from_m(mx[:, :-1], n[:-1], ax[:, :-1]), 1)
+    px = 1 - qx
+    lx = np.full_like(mx, radix)
+    lx[:, 1:] *= np.cumprod(px[:, :-1], axis=1)
+    dx = lx * qx
+    Lx = ax * dx
+    Lx[:, :-1] += n[:-1] * lx[:, 1:]
+    Tx = np.cumsum(Lx[:, ::-1], axis=1)[:, ::-1]
+    ex = np.divide(Tx, lx, out=np.zeros_like(Tx), where=lx > 0)
+    n = np.broadcast_to(n, mx.shape)
+    return dict(n=n, mx=mx, ax=ax, qx=qx, px=px, lx=lx, dx=dx, Lx=Lx, Tx=Tx, ex=ex)
+
+
+def life_expectancy(mx: pd.Series, *, age: int = 0, sex: str | None = None) -> Any:
+    """Years still to be lived at `age`, if the death rates `mx` never changed.
+
+    Parameters
+    ----------
+    mx
+        Deaths per person-year, by age or by (year, age).
+    age
+        An age at which a group begins. The default is birth.
+    sex
+        As in `life_table`.
+
+    Returns
+    -------
+    A number, or a Series with one for each year.
+
+    Examples
+    --------
+    >>> round(life_expectancy(pd.Series({60: 0.02, 70: 0.05, 80: 0.125}), age=70), 1)
+    12.8
+    """
+    ex = read_schedule(life_table(mx, sex=sex)["ex"], "ex")
+    if age not in ex.ages:
+        raise ValueError(
+            f"No age group begins at {age}, so the table has no life expectancy there. "
+            f"Choose age= from {ex.ages.tolist()}."
+        )
+    return ex.per_year(ex.values[:, ex.ages == age][:, 0], f"e{age}")
+
+
+def _rates(deaths: Any, exposure: Any) -> Schedule:
+    died, lived = read_schedule(deaths, "deaths"), read_schedule(exposure, "exposure")
+    if not died.index.equals(lived.index):
+        odd = sorted(set(died.index) ^ set(lived.index), key=str)[0]
+        raise ValueError(f"deaths and exposure must have the same rows, but only one has {odd}.")
+    if (nobody := lived.values == 0).any():
+        raise ValueError(
+            f"exposure is zero {lived.first(nobody)}, so there is no death rate. "
+            "Merge that age with its neighbours."
+        )
+    if (died.values.sum(axis=1) > lived.values.sum(axis=1)).any() and died.ages[0] < 85:
+        raise ValueError(
+            "There are more deaths than person-years. Are deaths and exposure swapped, "
+            "or is the exposure in thousands?"
+        )
+    return died._replace(values=died.values / lived.values)
+
+
+def _own_ax(ax: Any, schedule: Schedule) -> Array:
+    """The user's ax in the shape of `schedule`, with NaN where the default is to apply."""
+    own = np.full_like(schedule.values, np.nan)
+    if ax is None:
+        return own
+    given = read_schedule(ax.dropna() if isinstance(ax, pd.Series) else ax, "ax")
+    if unknown := sorted(set(given.ages.tolist()) - set(schedule.ages.tolist())):
+        raise ValueError(f"ax has a value for age {unknown[0]}, where no age group begins.")
+    if given.years is not None and not (
+        schedule.years is not None and np.array_equal(given.years, schedule.years)
+    ):
+        raise ValueError("ax is given by year, so it must have the same years as the rates.")
+    own[:, np.searchsorted(schedule.ages, given.ages)] = given.values
+    n = widths(schedule.ages)
+    if (too_long := own > n).any():
+        raise ValueError(f"ax is longer than its age group {schedule.first(too_long)}.")
+    wide = own[:, (n >= 4) & (n < np.inf)]
+    if np.count_nonzero(wide < 1) >= 2 and not (wide >= 1).any():
+        raise ValueError(
+            "ax looks like fractions of the age groups, but it must be in years. "
+            "Multiply by the width: half of a five-year group is 2.5."
+        )
+    return own
+
+
+def _ax_for_rates(rates: Schedule, sex: str | None, own: Array) -> Array:
+    check_death_rates(rates, "The death rate")
+    mx, n = rates.values, widths(rates.ages)
+    if (impossible := (own * mx > 1) & np.isfinite(n)).any():
+        raise ValueError(
+            f"Your ax gives a probability of dying above 1 {rates.first(impossible)}. With a "
+            f"death rate of {mx[impossible][0]:g} it must be below {1 / mx[impossible][0]:.2f} "
+            "years. Lower it, or leave that age out of ax."
+        )
+    ax = years_lived_by_the_dying(mx, rates.ages, sex)
+    # The rate settles the open group, whatever `own` says.
+    return np.where(np.isnan(own) | np.isinf(n), ax, own)
+
+
+def _from_probabilities(qx: Schedule, sex: str | None, own: Array) -> tuple[Array, Array]:
+    """The death rates and the ax that go with probabilities of dying."""
+    if (above := qx.values > 1).any():
+        raise ValueError(
+            f"qx is {qx.values[above][0]:g} {qx.first(above)}, but a probability cannot be above "
+            "1. If these are per 1,000, divide them by 1,000."
+        )
+    n = widths(qx.ages)
+    if len(n) < 2:
+        raise ValueError("A life table from qx needs at least two age groups.")
+    if (certain := (qx.values == 1) & np.isfinite(n)).any():
+        raise ValueError(f"qx is 1 {qx.first(certain)}, so nobody gets older. End the table there.")
+
+    # A last q below 1 refers to a group as wide as the one before; a last q of 1 tells nothing.
+    n[-1] = n[-2]
+    last_known = qx.values[:, -1] < 1
+    q = np.where(qx.values < 1, qx.values, 0)
+    high = (q > EVEN_DEATHS_LIMIT) & np.isnan(own)
+    constant_risk = mx = -np.log1p(-q) / n
+    for _ in range(20):  # the default ax under age 5 depends on m itself
+        ax = np.where(np.isnan(own), usual_ax(mx, qx.ages, sex), own)
+        ax[:, -1] = n[-1] / 2
+        mx = np.where(high, constant_risk, m_from_q(q, n, ax))
+    ax[high] = implied_ax(mx[high], q[high], np.broadcast_to(n, q.shape)[high])
+
+    half_a_group = np.exp(AGEING_RATE * n[-1] / 2)
+    risk = np.where(last_known, mx[:, -1] / half_a_group, mx[:, -2] * half_a_group)
+    if ((risk == 0) & np.isnan(own[:, -1]) | (own[:, -1] == 0)).any():
+        raise ValueError(
+            f"These qx do not tell how long people live beyond {qx.ages[-1]}. "
+            f"Give that as ax={{{qx.ages[-1]}: years}}."
+        )
+    ax[:, -1] = np.where(np.isnan(own[:, -1]), _gompertz_years(risk), own[:, -1])
+    mx[:, -1] = 1 / ax[:, -1]
+    return mx, ax
+
+
+def _gompertz_years(risk: Array) -> Array:
+    """Remaining years of life for someone whose risk starts at `risk` and keeps rising."""
+    years = np.linspace(0, 200, 4001)
+    survivors = np.exp(-risk[:, None] * np.expm1(AGEING_RATE * years) / AGEING_RATE)
+    return np.trapezoid(survivors, years, axis=1)

@@ -1,0 +1,1 @@
+"""Projections: what follows from stated assumptions."""

@@ -1,0 +1,104 @@
+"""`forecast`: draw the rates of many futures, and project the population of each."""
+
+import numpy as np
+
+from demolib.ages import FEMALE, whole_number
+from demolib.demography import Demography, as_arrays, check_demography
+from demolib.stochastic.paths import Forecast, batches, rates_and_population
+from demolib.stochastic.resampling import Fertility, Migration, Mortality, Resampling
+
+SHORTEST_HISTORY = 3
+LONGEST_FORECAST = 200
+MOST_BYTES = 8e9
+
+
+def forecast(
+    demography: Demography,
+    until: int,
+    *,
+    paths: int = 1000,
+    seed: int | None = None,
+    method: Resampling | None = None,
+) -> Forecast:
+    """Continue a population's history in many possible ways.
+
+    Each path strings together changes in mortality and fertility, and levels of migration, that
+    the population has already been through. Only the years up to `last_observed` are used.
+
+    Parameters
+    ----------
+    demography
+        The history. It should cover 30 years or more: a short one holds too few surprises.
+    until
+        The last year of the forecast.
+    paths
+        The number of futures.
+    seed
+        The same seed gives the same paths, and more paths leave the earlier ones as they were.
+        None gives new ones each time.
+    method
+        Other settings than `Resampling()`, such as `Resampling.dudel()`.
+
+    References
+    ----------
+    Dudel (2014), sections 8.2 to 8.6.
+
+    Examples
+    --------
+    >>> import demolib as dl
+    >>> runs = dl.forecast(dl.country("Germany"), until=2070, paths=50, seed=1)
+    >>> runs
+    <Forecast of Germany: 50 paths, 2021 to 2070>
+    >>> runs.path(0)
+    <Demography of Germany: 1950 to 2070, observed to 2020, ages 0 to 100+>
+    """
+    check_demography(demography)
+    history = demography.until(demography.last_observed)
+    settings = Resampling() if method is None else method
+    years = _check(history, until, paths, settings)
+    if seed is not None:
+        whole_number(seed, "seed", least=0)
+
+    own = as_arrays(history)
+    deaths = Mortality(own.mortality, settings)
+    births = Fertility(own.fertility[:, FEMALE], settings)
+    moves = Migration(own.migration, own.population, settings)
+    mortality = np.empty((paths, years, 2, len(history.ages)))
+    fertility = np.empty((paths, years, len(history.ages)))
+    migration = np.empty((paths, years))
+    # Each path has its own random numbers for each component, so nothing depends on the batches.
+    seeds = [path.spawn(3) for path in np.random.SeedSequence(seed).spawn(paths)]
+    for some in batches(paths, "Drawing futures"):
+        for i, (component, rates) in enumerate(
+            [(deaths, mortality), (births, fertility), (moves, migration)]
+        ):
+            generators = [np.random.default_rng(path[i]) for path in seeds[some]]
+            rates[some] = component.draw(generators, years)  # type: ignore[attr-defined]
+    runs = Forecast(history, mortality, fertility, migration, moves.profile)
+    rates_and_population(runs)
+    return runs
+
+
+def _check(history: Demography, until: int, paths: int, settings: Resampling) -> int:
+    """Refuse what cannot be forecast, and return the number of years to come."""
+    last = history.last_observed
+    if not isinstance(settings, Resampling):
+        raise ValueError(f"method must be dl.Resampling(...), not {settings!r}.")
+    if len(history.years) < SHORTEST_HISTORY:
+        raise ValueError(
+            f"There are only {len(history.years)} observed years. Resampling needs at least "
+            f"{SHORTEST_HISTORY}, and 30 or more for intervals that mean something."
+        )
+    years = whole_number(until, "until", least=0) - last
+    if not 0 < years <= LONGEST_FORECAST:
+        raise ValueError(
+            f"until must be a year from {last + 1} to {last + LONGEST_FORECAST}, not {until}: "
+            f"the last observed year is {last}. To start earlier, forecast demography.until(year)."
+        )
+    size = whole_number(paths, "paths", least=1) * years * len(history.ages) * 5 * 8
+    if size > MOST_BYTES:
+        raise ValueError(
+            f"{paths:,} paths over {years} years would take {size / 1e9:,.0f} GB of memory. "
+            "Ask for fewer paths; 1,000 are usually enough."
+        )
+    return years

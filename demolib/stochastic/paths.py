@@ -1,0 +1,215 @@
+"""`Forecast`: many possible futures of one population."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from demolib.ages import FEMALE, SEXES, Array, whole_number, widths
+from demolib.demography import Demography, as_arrays, continued, population_in
+from demolib.dying import years_lived_by_the_dying
+from demolib.measures.life_table import life_table_columns
+from demolib.one_year import Step, advance, grow_older, make_step
+from demolib.progress import progress_bar
+
+PATHS_AT_ONCE = 25
+MOST_LEAVING = 0.25  # the largest share of a cohort that emigrates in one year
+
+VARIANTS = (
+    "constant_fertility",
+    "constant_timing",
+    "constant_tfr",
+    "constant_mortality",
+    "no_migration",
+    "status_quo",
+)
+MEASURES = (
+    "population",
+    "old_age_ratio",
+    "net_migration",
+    "tfr",
+    "mean_age_at_birth",
+    "e0_female",
+    "e0_male",
+)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Forecast:
+    """The result of `forecast`: one history, and many paths that continue it.
+
+    Attributes
+    ----------
+    history
+        The observed years, as a `Demography`.
+    paths
+        The number of paths.
+    years
+        The years that are forecast.
+    """
+
+    history: Demography
+    _mortality: Array  # [path, year, sex, age]
+    _fertility: Array  # [path, year, age], of women
+    _migration_levels: Array  # [path, year]: people if positive, a share if negative
+    _migration_profile: Array  # [sex, age], sums to 1
+    _measured: dict[str, Array] = field(default_factory=dict, init=False)
+
+    @property
+    def paths(self) -> int:
+        return len(self._mortality)
+
+    @property
+    def years(self) -> range:
+        start = self.history.years.stop
+        return range(start, start + self._mortality.shape[1])
+
+    def path(self, number: int) -> Demography:
+        """The history followed by one path. They are numbered from 0."""
+        if whole_number(number, "The number of a path", least=0) >= self.paths:
+            raise ValueError(f"There is no path {number}: they run from 0 to {self.paths - 1}.")
+        migration = self._migration(self._migration_levels[number], *self._present(number))
+        fertility = self._fertility[number][:, None]
+        return continued(self.history, self.years[0], self._mortality[number], fertility, migration)
+
+    def trajectories(self, measure: str) -> pd.DataFrame:
+        """One measure by year, history included, with a column for each path.
+
+        `measure` is population, old_age_ratio (people aged 65 and over per 100 aged 20 to 64),
+        net_migration, tfr, mean_age_at_birth, e0_female or e0_male.
+        """
+        if measure not in MEASURES:
+            raise ValueError(f"There is no measure {measure!r}. Choose from {', '.join(MEASURES)}.")
+        own = as_arrays(self.history)
+        past = _measure(
+            measure, own.mortality, own.fertility[:, FEMALE], own.population, own.migration
+        )
+        if measure not in self._measured:
+            self._measured[measure] = np.array(
+                [self._measure(measure, i) for i in range(self.paths)]
+            )
+        values = np.vstack([np.tile(past[:, None], self.paths), self._measured[measure].T])
+        years = pd.Index(np.arange(self.history.years[0], self.years.stop), name="year")
+        return pd.DataFrame(values, years, pd.RangeIndex(self.paths, name="path"))
+
+    def quantiles(
+        self, measure: str, quantiles: Sequence[float] = (0.05, 0.5, 0.95)
+    ) -> pd.DataFrame:
+        """One measure by year, with a column for each quantile over the paths."""
+        return self.trajectories(measure).quantile(read_quantiles(quantiles), axis=1).T
+
+    def variant(self, name: str) -> "Forecast":
+        """The same draws, with one part held as it was in the last observed year.
+
+        These are the runs S1 to S6 of Dudel (2014), table 9.1: constant_fertility,
+        constant_timing (only the TFR changes), constant_tfr (only the age pattern changes),
+        constant_mortality, no_migration, and status_quo (constant rates and no migration).
+        """
+        if name not in VARIANTS:
+            raise ValueError(f"There is no variant {name!r}. Choose from {', '.join(VARIANTS)}.")
+        own, changes = as_arrays(self.history), {}
+        last, tfr = own.fertility[-1, FEMALE], self._fertility.sum(axis=-1, keepdims=True)
+        if name in ("constant_fertility", "status_quo"):
+            changes["_fertility"] = np.broadcast_to(last, self._fertility.shape)
+        if name == "constant_timing":
+            changes["_fertility"] = last * (tfr / last.sum())
+        if name == "constant_tfr":
+            changes["_fertility"] = self._fertility * (last.sum() / tfr)
+        if name in ("constant_mortality", "status_quo"):
+            changes["_mortality"] = np.broadcast_to(own.mortality[-1], self._mortality.shape)
+        if name in ("no_migration", "status_quo"):
+            changes["_migration_levels"] = np.zeros_like(self._migration_levels)
+        return replace(self, **changes)  # type: ignore[arg-type]
+
+    def __repr__(self) -> str:
+        return (
+            f"<Forecast of {self.history.name}: {self.paths:,} paths, "
+            f"{self.years[0]} to {self.years[-1]}>"
+        )
+
+    @cached_property
+    def _population(self) -> Array:
+        """People on 1 January, [path, year, sex, age]."""
+        population = np.empty(self._mortality.shape)
+        population[:, 0] = population_in(self.history, self.years[0])
+        ratio = self.history.sex_ratio_at_birth
+        for some in batches(self.paths, "Projecting"):
+            steps = make_step(self._mortality[some], self._fertility[some], ratio)
+            for t in range(len(self.years) - 1):
+                people, step = population[some, t], steps.at(t)
+                moves = self._migration(self._migration_levels[some, t], people, step)
+                population[some, t + 1] = advance(people, step, moves)
+        return population
+
+    def _present(self, number: int) -> tuple[Array, Step]:
+        ratio = self.history.sex_ratio_at_birth
+        step = make_step(self._mortality[number], self._fertility[number], ratio)
+        return self._population[number], step
+
+    def _migration(self, levels: Array, population: Array, step: Step) -> Array:
+        """Net migrants by sex and age. No cohort loses more than `MOST_LEAVING` of itself."""
+        people = np.where(levels > 0, levels, levels * population.sum(axis=(-2, -1)))
+        present = grow_older(population * step.survival)
+        births = (population[..., FEMALE, :] * step.births).sum(axis=-1)
+        present[..., 0] = births[..., None] * step.newborn
+        wanted = people[..., None, None] * self._migration_profile
+        return np.maximum(wanted, -MOST_LEAVING * present)
+
+    def _measure(self, measure: str, i: int) -> Array:
+        migration = self._migration_profile
+        if measure == "net_migration":
+            migration = self._migration(self._migration_levels[i], *self._present(i))
+        return _measure(
+            measure, self._mortality[i], self._fertility[i], self._population[i], migration
+        )
+
+
+def rates_and_population(runs: Forecast) -> tuple[Array, Array, Array]:
+    """Mortality, female fertility and population of all paths, for the other parts of demolib."""
+    return runs._mortality, runs._fertility, runs._population
+
+
+def batches(paths: int, doing: str) -> Iterator[slice]:
+    """Go through the paths a few at a time, with a progress bar."""
+    with progress_bar(paths, doing) as bar:
+        for first in range(0, paths, PATHS_AT_ONCE):
+            some = slice(first, min(first + PATHS_AT_ONCE, paths))
+            yield some
+            bar.update(some.stop - first)
+
+
+def read_quantiles(quantiles: Any) -> list[float]:
+    """Check one quantile or several."""
+    values = np.atleast_1d(quantiles)
+    if (
+        values.dtype.kind not in "iuf"
+        or not values.size
+        or not ((values >= 0) & (values <= 1)).all()
+    ):
+        raise ValueError(
+            f"quantiles must be shares between 0 and 1, such as (0.05, 0.5, 0.95), not {quantiles}."
+        )
+    return values.astype(float).tolist()
+
+
+def _measure(name: str, mortality: Array, fertility: Array, people: Array, moves: Array) -> Array:
+    """One value for each year of one path."""
+    ages = np.arange(fertility.shape[-1])
+    match name:
+        case "population":
+            return people.sum(axis=(1, 2))
+        case "old_age_ratio":
+            return 100 * people[..., 65:].sum(axis=(1, 2)) / people[..., 20:65].sum(axis=(1, 2))
+        case "net_migration":
+            return moves.sum(axis=(1, 2))
+        case "tfr":
+            return fertility.sum(axis=1)
+        case "mean_age_at_birth":
+            return (fertility * (ages + 0.5)).sum(axis=1) / fertility.sum(axis=1)
+    sex = name.removeprefix("e0_")
+    mx = mortality[:, SEXES.index(sex)]
+    ax = years_lived_by_the_dying(mx, ages, sex)
+    return life_table_columns(mx, ax, widths(ages), 1)["ex"][:, 0]

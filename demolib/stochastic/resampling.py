@@ -1,0 +1,234 @@
+"""Futures made of pieces of the past: the resampling of Dudel (2014), chapter 8."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from demolib.ages import Array, Integers, whole_number
+
+MOST_REDRAWS = 1000
+TFR_LIMITS = (0.6, 9.0)  # of a pulled TFR; no bundled country has been outside them
+RARE_BIRTHS = 0.0005  # added before taking logarithms, so that chance in tiny rates counts little
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resampling:
+    """The settings with which `forecast` draws from history.
+
+    The defaults suit every bundled country. `Resampling.dudel()` has those that Dudel chose for
+    West Germany.
+
+    Parameters
+    ----------
+    mortality_block, fertility_block, migration_block
+        How many consecutive years are drawn together; at most half the history is used.
+    mortality_weight, fertility_weight, migration_weight
+        Dudel's a (8.4). With 1 all blocks are equally likely. With 0 the chance of a block rises
+        in a straight line from the oldest to the newest.
+    mortality_pace
+        Progress can be slower or faster than a country has ever known. Every path draws a factor
+        from this range, which scales the mean trend within its drawn changes.
+    long_run_tfr, pull
+        A fall from six children to two cannot happen twice. So the mean trend is taken out of the
+        drawn changes, and each year the TFR closes a share of its gap to a long-run level. Every
+        path draws its own level from the range `long_run_tfr`, and its own share between 0 and
+        twice `pull`. Changes in the age pattern fade at the rate `pull`. With None and 0,
+        history's trend goes on.
+    tfr_bounds
+        Paths whose TFR leaves this range are drawn again.
+
+    Examples
+    --------
+    >>> Resampling.dudel().tfr_bounds
+    (1.0, 3.0)
+    """
+
+    mortality_block: int = 15
+    fertility_block: int = 10
+    migration_block: int = 10
+    mortality_weight: float = 1.0
+    fertility_weight: float = 0.5
+    migration_weight: float = 0.0
+    mortality_pace: tuple[float, float] = (0.0, 2.0)
+    long_run_tfr: tuple[float, float] | None = (1.0, 1.8)
+    pull: float = 0.02
+    tfr_bounds: tuple[float, float] | None = None
+
+    @classmethod
+    def dudel(cls) -> "Resampling":
+        """Dudel's settings. They need annual data from a country with low fertility."""
+        return cls(
+            mortality_block=15,
+            fertility_block=1,
+            migration_block=1,
+            mortality_weight=1.0,
+            fertility_weight=0.5,
+            migration_weight=0.0,
+            mortality_pace=(1.0, 1.0),
+            long_run_tfr=None,
+            pull=0.0,
+            tfr_bounds=(1.0, 3.0),
+        )
+
+    def __post_init__(self) -> None:
+        for part in ("mortality", "fertility", "migration"):
+            whole_number(getattr(self, f"{part}_block"), f"{part}_block", least=1)
+            if not 0 <= getattr(self, f"{part}_weight") <= 1:
+                raise ValueError(f"{part}_weight must be between 0 and 1.")
+        for name in ("mortality_pace", "long_run_tfr", "tfr_bounds"):
+            pair = getattr(self, name)
+            if pair is not None and not (np.shape(pair) == (2,) and 0 <= pair[0] <= pair[1] > 0):
+                raise ValueError(f"{name} must be a range such as (1.0, 1.8), not {pair!r}.")
+        if self.long_run_tfr is not None and self.long_run_tfr[0] == 0:
+            raise ValueError("long_run_tfr must be a range above 0, such as (1.0, 1.8).")
+        if not 0 <= self.pull <= 0.5:
+            raise ValueError(f"pull is a share per year, between 0 and 0.5, not {self.pull}.")
+        if (self.long_run_tfr is None) != (self.pull == 0):
+            raise ValueError(
+                "long_run_tfr and pull go together. To let history's trend go on, "
+                "set long_run_tfr=None and pull=0."
+            )
+
+
+class Blocks:
+    """Draws runs of consecutive years from a history."""
+
+    def __init__(self, history: int, block: int, weight: float) -> None:
+        self.length = min(block, max(1, history // 2))
+        count = history - self.length + 1
+        rank = np.arange(1, count + 1)
+        self.chances = weight / count + 2 * rank * (1 - weight) / (count * (count + 1))  # (8.4)
+
+    def draw(self, generator: Generator, years: int) -> Integers:
+        """Positions in the history, one for each year to come.
+
+        A path enters its first block at a random place. Otherwise the first years of every path
+        would come from the starts of blocks, and so never from the latest years.
+        """
+        skipped = int(generator.random() * self.length)
+        luck = generator.random(-(-(skipped + years) // self.length))
+        starts = np.searchsorted(np.cumsum(self.chances)[:-1], luck)
+        return (starts[:, None] + np.arange(self.length)).ravel()[skipped : skipped + years]
+
+    def mean(self, values: Array) -> Array:
+        """The average of what `draw` picks from the first axis of `values`."""
+        year_chances = np.convolve(self.chances, np.ones(self.length) / self.length)
+        return np.tensordot(year_chances, values, axes=1)
+
+
+class Mortality:
+    """Adds drawn changes to the logits of the last death rates, the same years for both sexes.
+
+    The logit is that of 1 - exp(-m), which unlike the logit of m also exists for m above 1.
+    No rate rises above the highest on record for its age, so drawing one war three times over
+    does not empty the country. None falls below 0.2 exp(0.15 (age - 100)), about half the lowest
+    old-age rates of any country in 2020, which keeps life expectancy under 100.
+    """
+
+    def __init__(self, history: Array, settings: Resampling) -> None:
+        self.pace, self.highest = settings.mortality_pace, history.max(axis=0)
+        ages = np.arange(history.shape[-1])
+        self.floor = np.minimum(0.2 * np.exp(0.15 * (np.minimum(ages, 100) - 100)), history[-1])
+        lowest = np.where(history > 0, history, 1).min(axis=0)
+        logits = np.log(np.expm1(np.where(history > 0, history, lowest / 2)))
+        self.last, self.changes = logits[-1], np.diff(logits, axis=0)
+        self.blocks = Blocks(len(self.changes), settings.mortality_block, settings.mortality_weight)
+        self.trend = self.blocks.mean(self.changes)
+
+    def draw(self, generators: Sequence[Generator], years: int) -> Array:
+        """Death rates [path, year, sex, age]."""
+        pace = np.array([generator.uniform(*self.pace) for generator in generators])
+        drawn = np.array([self.blocks.draw(generator, years) for generator in generators])
+        changes = self.changes[drawn] + (pace - 1)[:, None, None, None] * self.trend
+        logits = self.last + np.cumsum(changes, axis=1)
+        return np.clip(np.log1p(np.exp(logits)), self.floor, self.highest)
+
+
+class Fertility:
+    """Adds drawn changes to the logarithms of the last birth rates. A zero rate stays zero."""
+
+    def __init__(self, history: Array, settings: Resampling) -> None:
+        if not history.any(axis=1).all():
+            raise ValueError("Fertility is zero at every age in some year, so it has no trend.")
+        self.settings, self.n_ages = settings, history.shape[1]
+        self.ages = np.flatnonzero(history[-1])
+        self.last = history[-1, self.ages]
+        self.changes = np.diff(np.log(history[:, self.ages] + RARE_BIRTHS), axis=0)
+        self.smooth_changes = self.changes @ _spline_smoother(self.ages)
+        self.blocks = Blocks(len(self.changes), settings.fertility_block, settings.fertility_weight)
+        tfr_changes = np.diff(np.log(history.sum(axis=1)))
+        self.tfr_shocks = tfr_changes - self.blocks.mean(tfr_changes)
+
+    def draw(self, generators: Sequence[Generator], years: int) -> Array:
+        """Birth rates of women [path, year, age]."""
+        drawn, tfr = map(
+            np.array, zip(*(self._within_bounds(g, years) for g in generators), strict=True)
+        )
+        shift = self.smooth_changes[drawn]
+        for year in range(1, years):
+            shift[:, year] += (1 - self.settings.pull) * shift[:, year - 1]
+        pattern = self.last * np.exp(shift)
+        rates = np.zeros((*tfr.shape, self.n_ages))
+        rates[..., self.ages] = pattern * (tfr / pattern.sum(axis=-1))[..., None]
+        return rates
+
+    def _within_bounds(self, generator: Generator, years: int) -> tuple[Integers, Array]:
+        low, high = self.settings.tfr_bounds or (0, np.inf)
+        for _ in range(MOST_REDRAWS):
+            drawn, tfr = self._one_path(generator, years)
+            if low <= tfr.min() and tfr.max() <= high:
+                return drawn, tfr
+        raise ValueError(
+            f"None of {MOST_REDRAWS:,} paths in a row kept its TFR between {low} and {high}. "
+            f"The last observed TFR is {self.last.sum():.2f}. Widen tfr_bounds, or use the "
+            "default settings, which need none."
+        )
+
+    def _one_path(self, generator: Generator, years: int) -> tuple[Integers, Array]:
+        """The years drawn, and the TFR that they lead to."""
+        if self.settings.long_run_tfr is None:
+            drawn = self.blocks.draw(generator, years)
+            return drawn, np.exp(np.cumsum(self.changes[drawn], axis=0)) @ self.last  # (8.2)
+        target = np.log(generator.uniform(*self.settings.long_run_tfr)).item()
+        speed = generator.uniform(0, 2 * self.settings.pull)
+        drawn = self.blocks.draw(generator, years)
+        levels = [np.log(self.last.sum()).item()]
+        floor, ceiling = np.log(TFR_LIMITS).tolist()
+        floor, ceiling = min(floor, levels[0]), max(ceiling, levels[0])
+        for shock in self.tfr_shocks[drawn].tolist():
+            level = levels[-1] + shock + speed * (target - levels[-1])
+            levels.append(min(max(level, floor), ceiling))
+        return drawn, np.exp(levels[1:])
+
+
+class Migration:
+    """Draws the net migration of past years, and spreads it like that of the latest block.
+
+    A gain is drawn as a number of people. A loss is drawn as a share of the population, because
+    a country that has shrunk cannot go on losing as many.
+    """
+
+    def __init__(self, history: Array, population: Array, settings: Resampling) -> None:
+        net = history.sum(axis=(1, 2))
+        self.levels = np.where(net > 0, net, net / np.maximum(population.sum(axis=(1, 2)), 1e-300))
+        self.blocks = Blocks(len(net), settings.migration_block, settings.migration_weight)
+        self.profile = np.zeros(history.shape[1:])
+        if (active := history[history.any(axis=(1, 2))]).size:
+            # Dividing by the net total would blow up where gains and losses nearly cancel.
+            latest = active[-self.blocks.length :].sum(axis=0)
+            main_flow = np.maximum(latest if latest.sum() >= 0 else -latest, 0)
+            self.profile = main_flow / max(main_flow.sum(), 1e-300)
+
+    def draw(self, generators: Sequence[Generator], years: int) -> Array:
+        """Levels [path, year]: people if positive, a share of the population if negative."""
+        return self.levels[[self.blocks.draw(generator, years) for generator in generators]]
+
+
+def _spline_smoother(ages: Integers) -> Array:
+    """The matrix that fits a cubic spline with five inner knots to values by age."""
+    x = (ages - ages[0]) / max(ages[-1] - ages[0], 1)
+    knots = np.linspace(0, 1, 7)[1:-1]
+    basis = np.hstack([x[:, None] ** np.arange(4), np.maximum(x[:, None] - knots, 0) ** 3])
+    return basis @ np.linalg.pinv(basis)

@@ -1,0 +1,50 @@
+import os
+from pathlib import Path
+
+import matplotlib
+import pandas as pd
+import pytest
+from hypothesis import settings
+
+import demolib as dl
+
+matplotlib.use("agg")
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def reference():
+    folder = os.environ.get("DEMOLIB_REFERENCE")
+    if not folder:
+        pytest.skip("DEMOLIB_REFERENCE does not name the folder of reference files")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def germany():
+    return dl.country("Germany")
+
+
+@pytest.fixture(scope="session")
+def runs(germany):
+    return dl.forecast(germany, until=2050, paths=30, seed=1)
+
+
+@pytest.fixture(scope="session")
+def west_germany(reference):
+    """1956 to 2008, from the Human Mortality and Human Fertility Databases."""
+
+    def read(name):
+        table = pd.read_csv(reference / name, sep=r"\s+", skiprows=2, na_values=".")
+        table.columns = table.columns.str.lower()
+        table["age"] = table["age"].astype(str).str.rstrip("+-").astype(int)
+        return table.query("year <= 2008").set_index(["year", "age"])
+
+    mortality = read("hmd/DEUTW.Mx_1x1.txt").query("age <= 100")
+    fertility = read("hfd/DEUTWasfrRR.txt")["asfr"]
+    # The files hold women aged 12 to 55 only. They stand in for men, and the nearest known age
+    # stands in for the others, which no count of kin depends on.
+    women = read("hfd/DEUTWexposRR.txt")["exposure"].unstack()
+    women = women.reindex(columns=range(101)).ffill(axis=1).bfill(axis=1).stack()
+    return dl.Demography(mortality, fertility, pd.DataFrame({"female": women, "male": women}))
