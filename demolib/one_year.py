@@ -115,7 +115,7 @@ def stable_population(step: Step, size: float) -> Array:
     stable[:, 1:] *= np.cumprod(step.survival[:, :-1] / growth, axis=1)
     # The open group also keeps its own survivors. The floor is for made-up rates under which it
     # would shrink more slowly than the rest, so that no stable structure exists.
-    stable[:, -1] /= np.maximum(1 - step.survival[:, -1] / growth, 0.01)
+    stable[:, -1] /= np.maximum(1 - step.survival[:, -1] / growth, 0.001)
     return size * stable / stable.sum()
 
 

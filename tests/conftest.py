@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import matplotlib
@@ -9,6 +10,8 @@ from hypothesis import settings
 import demolib as dl
 
 matplotlib.use("agg")
+# As in an activated environment: nbgrader looks for its helper programs on the PATH.
+os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
 

@@ -12,6 +12,7 @@ from demolib.demography import Demography, check_demography
 from demolib.kin.counts import COUNTS, Relatives
 from demolib.kin.run import Numbers, read_ages, read_years, run_once, run_paths
 from demolib.kin.table import KIN, read_kin
+from demolib.progress import progress_bar
 from demolib.stochastic.paths import VARIANTS, Forecast, read_quantiles
 
 Names = str | Iterable[str] | None
@@ -135,9 +136,12 @@ def kin_sensitivity(
     """
     _check_forecast(runs)
     request = read_kin(kin), read_years(runs, years), read_ages(runs, ages)
-    tables = {"forecast": kin_forecast(runs, *request, **options)}
-    for name in VARIANTS:
-        tables[name] = kin_forecast(runs.variant(name), *request, **options)
+    tables = {}
+    with progress_bar(1 + len(VARIANTS), "Sensitivity runs") as bar:
+        for name in ("forecast", *VARIANTS):
+            run = runs if name == "forecast" else runs.variant(name)
+            tables[name] = kin_forecast(run, *request, **options)
+            bar.update()
     return pd.concat(tables, names=["run"]).sort_index()
 
 

@@ -123,14 +123,14 @@ class Mortality:
 
     The logit is that of 1 - exp(-m), which unlike the logit of m also exists for m above 1.
     No rate rises above the highest on record for its age, so drawing one war three times over
-    does not empty the country. None falls below 0.2 exp(0.15 (age - 100)), about half the lowest
-    old-age rates of any country in 2020, which keeps life expectancy under 100.
+    does not empty the country. None falls below 0.12 exp(0.15 (age - 100)), about a third of the
+    lowest old-age rates of any country in 2020, which keeps life expectancy under 100.
     """
 
     def __init__(self, history: Array, settings: Resampling) -> None:
         self.pace, self.highest = settings.mortality_pace, history.max(axis=0)
         ages = np.arange(history.shape[-1])
-        self.floor = np.minimum(0.2 * np.exp(0.15 * (np.minimum(ages, 100) - 100)), history[-1])
+        self.floor = np.minimum(0.12 * np.exp(0.15 * (np.minimum(ages, 100) - 100)), history[-1])
         lowest = np.where(history > 0, history, 1).min(axis=0)
         logits = np.log(np.expm1(np.where(history > 0, history, lowest / 2)))
         self.last, self.changes = logits[-1], np.diff(logits, axis=0)

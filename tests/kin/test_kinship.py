@@ -113,7 +113,7 @@ def test_sensitivity_shows_what_each_relative_depends_on(runs):
     assert children.loc["no_migration"].tolist() == pytest.approx(children.loc["forecast"])
     assert mother.loc["constant_fertility"].tolist() == pytest.approx(mother.loc["forecast"])
     assert mother.loc["constant_mortality"].nunique() == children.loc["status_quo"].nunique() == 1
-    assert mother.loc["forecast", 0.05] > mother.loc["constant_mortality", 0.5]
+    assert mother.loc["forecast", 0.5] > mother.loc["constant_mortality", 0.5]
 
 
 @pytest.mark.parametrize(

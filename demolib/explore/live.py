@@ -1,0 +1,62 @@
+"""A figure that follows its controls."""
+
+import html
+import io
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import ipywidgets as widgets
+from matplotlib.figure import Figure
+
+from demolib.data.countries import countries, country
+
+load_country = lru_cache(maxsize=8)(country)
+
+
+def live_figure(draw: Callable[..., str], **controls: widgets.Widget) -> widgets.VBox:
+    """Controls, a figure of two panels, and a sentence under it.
+
+    `draw(left, right, **values)` fills the two Axes and returns the sentence. One figure is
+    reused and sent as a picture, which is quicker than a new one and does not flicker.
+    """
+    figure = Figure(figsize=(9.5, 3.9), dpi=100)
+    panels = figure.subplots(1, 2)
+    figure.subplots_adjust(left=0.085, right=0.98, top=0.9, bottom=0.19, wspace=0.25)
+    picture = widgets.Image(format="png", layout={"max_width": "950px", "width": "100%"})
+    caption = widgets.HTML()
+
+    def say(text: str) -> None:
+        caption.value = f'<p style="line-height:1.4; max-width:950px">{html.escape(text)}</p>'
+
+    def redraw(_change: Any = None) -> None:
+        for panel in panels:
+            panel.clear()
+        try:
+            sentence = draw(*panels, **{name: control.value for name, control in controls.items()})
+        except Exception as error:
+            say(f"This could not be drawn: {error}")  # Jupyter shows no traceback from here
+            raise
+        png = io.BytesIO()
+        figure.savefig(png, format="png", pil_kwargs={"compress_level": 1})
+        picture.value = png.getvalue()
+        say(sentence)
+
+    for control in controls.values():
+        control.style.description_width = "105px"
+        control.layout.width = "360px"
+        control.observe(redraw, "value")
+    redraw()
+    row = widgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
+    return widgets.VBox([row, picture, caption])
+
+
+def country_control(name: str) -> widgets.Dropdown:
+    """A list of all bundled countries, set to `name`."""
+    names = list(countries().index)
+    return widgets.Dropdown(options=names, value=load_country(name).name, description="Country")
+
+
+def sex_control(description: str) -> widgets.Dropdown:
+    """A choice between women and men."""
+    return widgets.Dropdown(options=[("women", "female"), ("men", "male")], description=description)

@@ -1,0 +1,72 @@
+"""Curves over age or over the years."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from demolib.plot.style import INK, colours, finish, label_ends, new_axes
+
+
+def lines(
+    table: pd.DataFrame | pd.Series | dict[str, pd.Series],
+    *,
+    title: str = "",
+    ylabel: str = "",
+    log: bool = False,
+    legend: bool = False,
+    ax: Axes | None = None,
+) -> Axes:
+    """One line for each column, over the index, with its name at its right end.
+
+    Parameters
+    ----------
+    table
+        Indexed by age or by year.
+    log
+        Equal steps up the axis stand for equal factors. Zeros are left out.
+    legend
+        Name the lines in a legend instead: better when they all end in one point.
+    """
+    table = pd.DataFrame(table)
+    if table.index.nlevels > 1 or table.dropna(how="all").empty:
+        raise ValueError(
+            "lines needs numbers with one index, age or year. Pick a year first, as in "
+            "table.loc[2020]."
+        )
+    ax = new_axes(ax)
+    ends = []
+    for (name, column), colour in zip(table.items(), colours(table.columns), strict=True):
+        values = (column.where(column > 0) if log else column).dropna()
+        if len(values):
+            dashes = ("-", "--", ":", "-.")[[end[2] for end in ends].count(colour) % 4]
+            ax.plot(values.index, values, dashes, color=colour, linewidth=2, label=str(name))
+            ends.append((name, values.iloc[-1], colour))
+    ax.set_yscale("log" if log else "linear")
+    ax.margins(x=0.01)
+    if legend:
+        ax.legend(frameon=False)
+    elif len(ends) > 1:
+        label_ends(ax, ends)
+    return finish(ax, title, table.index.name, ylabel)
+
+
+def survival(
+    life_table: pd.DataFrame, *, sex: str | None = None, title: str = "", ax: Axes | None = None
+) -> Axes:
+    """The share still alive at each age, with life expectancy as the area under it.
+
+    The dashed rectangle has the same area: everyone lives exactly the average. `sex` sets
+    the colour.
+    """
+    if not {"lx", "ex"} <= set(getattr(life_table, "columns", ())) or life_table.index.nlevels > 1:
+        raise ValueError("survival needs one life table, as dl.life_table makes it for one year.")
+    ax = new_axes(ax)
+    ages, alive = life_table.index.to_numpy(), 100 * life_table["lx"] / life_table["lx"].iloc[0]
+    (colour,) = colours([sex])
+    first, years = ages[0], life_table["ex"].iloc[0]
+    ax.fill_between(ages, alive, color=colour, alpha=0.15, linewidth=0)
+    ax.plot(ages, alive, color=colour, linewidth=2)
+    ax.plot(first + np.array([0, years, years]), [100, 100, 0], "--", color=INK, linewidth=1)
+    ax.text(first + years / 2, 6, f"area = {years:.1f} years per person", ha="center", color=INK)
+    ax.set(xlim=(first, ages[-1]), ylim=(0, 104))
+    return finish(ax, title, "age", "Still alive (%)")

@@ -1,0 +1,107 @@
+"""Pictures of a forecast: single paths, fans and intervals."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from demolib.plot.style import FORECAST, INK, MUTED, colours, finish, label_ends, new_axes
+
+
+def paths(
+    trajectories: pd.DataFrame,
+    *,
+    show: int = 30,
+    title: str = "",
+    ylabel: str = "",
+    ax: Axes | None = None,
+) -> Axes:
+    """The history in black, and the first `show` paths of `Forecast.trajectories` after it."""
+    ax = new_axes(ax)
+    past = trajectories.loc[: _last_shared(trajectories)]
+    future = trajectories.iloc[len(past) - 1 :, :show]
+    ax.plot(future.index, future.to_numpy(), color=FORECAST, linewidth=0.8, alpha=0.55)
+    ax.plot(past.index, past.iloc[:, 0], color=INK, linewidth=2)
+    ax.margins(x=0)
+    return finish(ax, title, trajectories.index.name, ylabel)
+
+
+def fan(
+    quantiles: pd.DataFrame | dict[str, pd.DataFrame],
+    *,
+    title: str = "",
+    ylabel: str = "",
+    ax: Axes | None = None,
+) -> Axes:
+    """A fan chart: the median as a line, and a band between each pair of quantiles around it.
+
+    Parameters
+    ----------
+    quantiles
+        A table with one column for each quantile, in which either the year or the age varies.
+        A dictionary of such tables draws several fans, each with its name.
+    """
+    named = quantiles if isinstance(quantiles, dict) else {"": quantiles}
+    tables = {name: _by_one_level(table) for name, table in named.items()}
+    ax = new_axes(ax)
+    ends = []
+    for (name, table), colour in zip(tables.items(), colours(list(tables)), strict=True):
+        levels = list(table.columns)
+        bands = []
+        for low, high in zip(levels[: len(levels) // 2], levels[::-1], strict=False):
+            shade: dict[str, Any] = {"color": colour, "alpha": 0.2, "linewidth": 0}
+            ax.fill_between(table.index, table[low], table[high], **shade)
+            bands.append(f"{100 * (high - low):.3g}%")
+        if len(levels) % 2:
+            ax.plot(table.index, table[levels[len(levels) // 2]], color=colour, linewidth=2)
+        ends.append((name, table.iloc[-1].median(), colour))
+    ax.margins(x=0)
+    if isinstance(quantiles, dict):
+        label_ends(ax, ends)
+    key = ["line: median"] if len(levels) % 2 and levels[len(levels) // 2] == 0.5 else []
+    key += [f"shaded: {' and '.join(bands[::-1])} of paths"] if bands else []
+    ax.annotate(
+        "; ".join(key), (1, 0), (0, -38), "axes fraction", "offset points",
+        ha="right", va="top", fontsize=8.5, color=MUTED,
+    )  # fmt: skip
+    return finish(ax, title, table.index.name, ylabel)
+
+
+def intervals(
+    quantiles: pd.DataFrame, *, title: str = "", xlabel: str = "", ax: Axes | None = None
+) -> Axes:
+    """For each row, a bar from the lowest quantile to the highest, and a dot at the middle one."""
+    table = _by_one_level(quantiles)
+    ax = new_axes(ax, (7.5, 1.2 + 0.33 * len(table)))
+    rows = range(len(table))
+    ax.hlines(rows, table.iloc[:, 0], table.iloc[:, -1], color=FORECAST, alpha=0.35, linewidth=9)
+    ax.plot(table.median(axis=1), rows, "o", color=FORECAST)
+    finish(ax, title, xlabel, "")
+    ax.set_yticks(rows, [str(name).replace("_", " ") for name in table.index], parse_math=False)
+    ax.set_ylim(len(table) - 0.5, -0.5)
+    return ax
+
+
+def _by_one_level(table: pd.DataFrame) -> pd.DataFrame:
+    """Drop the levels of the index that hold one value only; one must remain."""
+    if not isinstance(table, pd.DataFrame) or table.columns.dtype.kind != "f" or table.empty:
+        raise ValueError(
+            "This figure needs a table with quantiles as its columns, from dl.kin_forecast or "
+            "runs.quantiles."
+        )
+    varying = [
+        name for name in table.index.names if table.index.get_level_values(name).nunique() > 1
+    ]
+    if len(varying) > 1:
+        raise ValueError(
+            f"This table varies by {' and '.join(varying)}, but the figure has room for one of "
+            "them. Pick from the others, as in table.loc['children', 'female']."
+        )
+    index = table.index.get_level_values(varying[0] if varying else -1)
+    return table.set_axis(index).sort_index(axis=1)
+
+
+def _last_shared(trajectories: pd.DataFrame) -> Any:
+    """The last year in which all paths still agree."""
+    agreeing = int((trajectories.nunique(axis=1) == 1).cummin().sum())
+    return trajectories.index[max(agreeing - 1, 0)]
