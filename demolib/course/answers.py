@@ -1,0 +1,109 @@
+"""Reading a student's answer: numbers in any container, or a function of her own."""
+
+import dis
+import sys
+import warnings
+from collections.abc import Mapping
+from copy import deepcopy
+from decimal import Decimal
+from numbers import Real
+from types import FrameType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from demolib.ages import Array
+
+
+class NotYet(Exception):
+    """The answer cannot be right, and the message says why."""
+
+
+def is_blank(answer: Any) -> bool:
+    """Whether the answer is still as the sheet gave it: three dots, or an empty function."""
+    if isinstance(answer, list | tuple):
+        return all(part is ... for part in answer)
+    if hasattr(answer, "__code__"):
+        idle = {"RESUME", "NOP", "LOAD_CONST", "RETURN_CONST", "RETURN_VALUE"}
+        steps = list(dis.get_instructions(answer))
+        return all(step.opname in idle and step.argval in (None, ..., 0) for step in steps)
+    return answer is ... or answer is None
+
+
+def as_numbers(answer: Any, expected: Any) -> Array:
+    """The answer as a flat array in the order of `expected`."""
+    size = np.size(expected)
+    if isinstance(answer, dict):
+        answer = pd.Series(answer)
+    if isinstance(answer, pd.DataFrame):
+        if min(answer.shape) > 1:
+            raise NotYet(
+                f"This is a whole table with {answer.shape[1]} columns. Pick out the part that "
+                "the task asks for."
+            )
+        answer = answer.iloc[0] if len(answer) == 1 else answer.iloc[:, 0]
+    labelled = isinstance(answer, pd.Series) and isinstance(expected, pd.Series)
+    if labelled and len(answer) == size and set(answer.index) == set(expected.index):
+        answer = answer[expected.index]
+    if isinstance(answer, str):
+        raise NotYet("This is text. Leave out the quotes, and write a decimal point, not a comma.")
+    if callable(answer):
+        raise NotYet(
+            "This is a function, not its result. Did you forget the brackets, as in .sum()?"
+        )
+    if size == 1 and isinstance(answer, tuple) and len(answer) == 2:
+        raise NotYet("Python reads a comma as 'two numbers'. Write decimals with a point: 1.5.")
+
+    values = np.array(answer, dtype=object).ravel()
+    if any(value is ... for value in values):
+        raise NotYet("Some of the three dots are still there. Each needs to be replaced.")
+    values = np.array([_one_number(value) for value in values])
+    if len(values) != size:
+        wanted = "one number" if size == 1 else f"{size} numbers"
+        raise NotYet(f"The task asks for {wanted}, and this holds {len(values)}.")
+    if not np.isfinite(values).all():
+        raise NotYet(
+            "There is a NaN or inf here, which is pandas' #N/A or #DIV/0!. It comes from an empty "
+            "cell, a division by zero, or two columns whose row labels do not match."
+        )
+    return values
+
+
+def _one_number(value: Any) -> float:
+    if isinstance(value, pd.Series | pd.DataFrame | np.ndarray) and value.size == 1:
+        value = np.asarray(value).item()
+    if isinstance(value, bool | np.bool_) or not isinstance(value, Real | Decimal):
+        raise NotYet(f"The task asks for numbers, and this holds a {type(value).__name__}.")
+    return float(value)
+
+
+def call_own(function: Any, arguments: tuple[Any, ...], stumbles: Mapping[Any, str]) -> Any:
+    """Run the student's function on copies of the arguments, and see that the work is hers."""
+    if not callable(function):
+        raise NotYet("The task asks for a function. Give check its name, without brackets.")
+    borrowed = []
+
+    def watch(frame: FrameType, _event: str, _argument: Any) -> None:
+        module = frame.f_globals.get("__name__", "")
+        if module.startswith("demolib.") and not module.startswith("demolib.course"):
+            borrowed.append(module)
+
+    previous = sys.getprofile()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # nbgrader gives no marks to a cell that warns
+        sys.setprofile(watch)
+        try:
+            result = function(*deepcopy(arguments))
+        except (Exception, SystemExit) as error:
+            raise NotYet(
+                f"Your function stopped with {type(error).__name__}: {error}. "
+                + stumbles.get(type(error), "Call it yourself in a new cell to see where.")
+            ) from None
+        finally:
+            sys.setprofile(previous)
+    if borrowed:
+        raise NotYet("This hands the work to demolib. Here the task is to build it yourself.")
+    if result is None:
+        raise NotYet("Your function gives nothing back. End it with `return`, not with `print`.")
+    return result

@@ -1,0 +1,34 @@
+"""What the course knows about one task."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+Solution = Callable[..., Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task:
+    """A task, its solution, and the mistakes that students make at it.
+
+    Solutions and mistakes are functions. For a task that asks for a value, they take the
+    keywords named in `needs`. For a task that asks for a function, they are such functions, and
+    `cases` gives the arguments to try them on.
+    """
+
+    right: Solution
+    also_right: Sequence[Solution] = ()
+    """Other fair methods."""
+    mistakes: Mapping[str, Solution] = field(default_factory=dict)
+    """What to tell the student, and the calculation that deserves it."""
+    tolerance: float
+    """The largest difference that still counts as the same number. Allow for rounding."""
+    hints: Sequence[str]
+    meaning: str
+    """Said after a right answer."""
+    otherwise: str
+    """Said after a wrong answer that is none of the known mistakes."""
+    stumbles: Mapping[type[Exception], str] = field(default_factory=dict)
+    """The likely cause when the student's function stops with this kind of error."""
+    needs: Sequence[str] = ()
+    cases: Callable[[], Sequence[tuple[Any, ...]]] | None = None

@@ -1,0 +1,252 @@
+"""Sheet 07: the life table."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from demolib.course.task import Task
+from demolib.data.countries import country as load_country
+from demolib.data.examples import example
+from demolib.measures.life_table import life_expectancy, life_table
+
+# Germany, 1995: Heigl (1999), tables 4 and 5, and Dudel (2014), table 6.1.
+LIVE_BIRTHS, STILLBIRTHS, FIRST_WEEK, FIRST_YEAR = 765_221, 3_405, 1_839, 4_053
+
+
+def _q() -> pd.Series:
+    return example("west_germany_women_1986")["qx"]
+
+
+def _survivors(q: pd.Series) -> pd.Series:
+    return 100_000 * (1 - q).cumprod().shift(1, fill_value=1)
+
+
+def _columns(deaths: pd.Series, exposure: pd.Series, a0: float) -> tuple[pd.Series, ...]:
+    """m, n and a, as the lesson writes them."""
+    n = pd.Series([1.0, 4.0] + [5.0] * (len(deaths) - 2), deaths.index)
+    a = n / 2
+    a.iloc[:2] = [a0, 1.6]
+    return deaths / exposure, n, a
+
+
+def _tables() -> list[tuple[pd.Series, ...]]:
+    """Heigl's women; the same with twice the death rates; a table that ends at 75+."""
+    women = example("heigl_exercise_5")
+    deaths, exposure = women["deaths"], women["exposure"]
+    last = np.minimum(women.index, 75)
+    return [
+        _columns(deaths, exposure, 0.1),
+        _columns(deaths, exposure / 2, 0.3),
+        _columns(deaths.groupby(last).sum() * 3, exposure.groupby(last).sum(), 0.2),
+    ]
+
+
+def _e0(m: pd.Series, n: pd.Series, a: pd.Series, slip: str = "") -> float:
+    q = n * m if slip == "no conversion" else n * m / (1 + (n - a) * m)
+    if slip != "open group not emptied":
+        q.iloc[-1] = 1
+    alive = _survivors(q) if slip != "no shift" else 100_000 * (1 - q).cumprod()
+    dying = alive * q
+    years = n * (alive - dying) + (0 if slip == "no dying" else a * dying)
+    if slip not in ("open group closed", "open group not emptied"):
+        years.iloc[-1] = alive.iloc[-1] / m.iloc[-1]
+    return years.sum() / 100_000
+
+
+def _heigl() -> pd.DataFrame:
+    women = example("heigl_exercise_5")
+    return life_table(deaths=women["deaths"], exposure=women["exposure"], ax=women["ax"])
+
+
+def _alive(age: int) -> float:
+    return _heigl().loc[age, "lx"] / 100_000
+
+
+def _gains(country: str, sex: str = "female", last_age: int = 4, rule: Any = "same") -> list[float]:
+    rates = load_country(country).mortality[sex]
+    then, now = rates.loc[1950], rates.loc[2020]
+    mixed = then.where(then.index > last_age, now)
+    return [life_expectancy(m, sex=sex if rule == "same" else rule) for m in (then, mixed, now)]
+
+
+TASKS = {
+    "07.1": Task(
+        right=lambda: 1000 * (STILLBIRTHS + FIRST_WEEK) / (LIVE_BIRTHS + STILLBIRTHS),
+        tolerance=0.006,
+        mistakes={
+            "Your numerator holds the stillborn, but your denominator does not. Everyone who is "
+            "counted on top must also be counted below.": lambda: (
+                1000 * (STILLBIRTHS + FIRST_WEEK) / LIVE_BIRTHS
+            ),
+            "This is the infant mortality rate. The perinatal rate begins before the birth and "
+            "ends after one week.": lambda: 1000 * FIRST_YEAR / LIVE_BIRTHS,
+            "You have counted the deaths of the whole first year. The perinatal period ends "
+            "after one week.": lambda: (
+                1000 * (STILLBIRTHS + FIRST_YEAR) / (LIVE_BIRTHS + STILLBIRTHS)
+            ),
+            "The stillborn are missing from your numerator. Counting them is the point of this "
+            "measure.": lambda: 1000 * FIRST_WEEK / (LIVE_BIRTHS + STILLBIRTHS),
+            "This may be right, but it is rounded too far to tell. Keep two decimals.": lambda: 6.8,
+        },
+        hints=[
+            "Perinatal means 'around the birth': stillbirths, and deaths in the first week.",
+            "Divide those two, added up, by all births, live and still. Put each sum in "
+            "brackets, and multiply by 1000.",
+        ],
+        meaning="It is higher than the infant mortality rate of that year, although it covers "
+        "only one week of life: stillbirths outnumbered the deaths of that week.",
+        otherwise="Check who belongs in the numerator and who in the denominator, and that each "
+        "sum has its own brackets.",
+    ),
+    "07.2": Task(
+        right=lambda: _survivors(_q()),
+        tolerance=1.5,
+        mistakes={
+            "Everyone is one row too early: these are the survivors at the end of each age. At "
+            "age 0 all 100,000 are still alive.": lambda: 100_000 * (1 - _q()).cumprod(),
+            "You have applied each risk to all 100,000. Only those who are still alive can die, "
+            "so the chances must be multiplied up from age to age.": lambda: 100_000 * (1 - _q()),
+            "You have added the risks up. Each applies only to those who are left, so multiply "
+            "the chances of surviving.": lambda: (
+                100_000 * (1 - _q().cumsum().shift(1, fill_value=0))
+            ),
+            "You have multiplied the chances of dying. To get older, one has to survive each "
+            "age: use 1 - q.": lambda: _survivors(1 - _q()),
+            "These are shares of 1. Start from 100,000 newborns.": lambda: _survivors(_q()) / 1e5,
+        },
+        hints=[
+            "To reach age 3, a girl must survive ages 0, 1 and 2. How do chances combine?",
+            ".cumprod() multiplies down a column. Its row 0 is then the chance of reaching age 1.",
+            ".shift(1, fill_value=1) moves a column down one row and puts 1 on top.",
+        ],
+        meaning="You have rebuilt the official column to within a person or so. Compare it with "
+        'official["lx"].',
+        otherwise="The column should start at 100,000 and fall at every age. Work out its second "
+        "and third value by hand, and compare.",
+    ),
+    "07.3": Task(
+        right=lambda m, n, a: n * m / (1 + (n - a) * m),
+        cases=lambda: [(0.0095, 1, 0.1), (0.02, 4, 1.6), (0.088, 5, 2.5), (0.15, 1, 0.3)],
+        tolerance=0.00006,
+        mistakes={
+            "n * m treats everyone as at risk for the whole interval. Those who die are at risk "
+            "for only a years.": lambda m, n, a: n * m,
+            "This works for one-year groups only. The width n is missing.": lambda m, n, a: (
+                m / (1 + (1 - a) * m)
+            ),
+            "You use a as a fraction of the interval, as Heigl does. Here it is in years.": (
+                lambda m, n, a: n * m / (1 + n * (1 - a) * m)
+            ),
+            "The denominator needs the years that the dying do not live, n - a. You have those "
+            "that they do live.": lambda m, n, a: n * m / (1 + a * m),
+            "You put every death in the middle of the interval. Use the argument a.": (
+                lambda m, n, a: n * m / (1 + n / 2 * m)
+            ),
+            "The whole denominator needs brackets. Without them Python divides by 1 and adds the "
+            "rest.": lambda m, n, a: n * m / 1 + (n - a) * m,
+        },
+        hints=[
+            "The formula is in the lesson, under 'From a rate to a probability'.",
+            "Write every multiplication with *, put the denominator in brackets, and begin the "
+            "line with return.",
+        ],
+        meaning="It also works on whole columns, which you will need in the next task.",
+        otherwise="Try the lesson's case by hand: m = 0.05, n = 1, a = 0.5 should give a little "
+        "less than 0.05. Then try a five-year group.",
+    ),
+    "07.4": Task(
+        right=_e0,
+        cases=_tables,
+        stumbles={
+            KeyError: "It looked up an age that this table does not have. Not every table ends "
+            "at 85+; .iloc[-1] finds the last row."
+        },
+        tolerance=0.006,
+        mistakes={
+            "You treat the open group as if it were five years wide. Its person-years are l / m.": (
+                lambda m, n, a: _e0(m, n, a, "open group closed")
+            ),
+            "Your table stops five years into the open group, with people still alive. There, "
+            "q is 1 and the person-years are l / m.": (
+                lambda m, n, a: _e0(m, n, a, "open group not emptied")
+            ),
+            "Those who die in a group live some years in it, too. Add a * d to the person-years.": (
+                lambda m, n, a: _e0(m, n, a, "no dying")
+            ),
+            "Your survivors are one row too early. The first value of l must be the whole "
+            "100,000.": lambda m, n, a: _e0(m, n, a, "no shift"),
+            "You have used n * m as the probability of dying. Convert it as in task 07.3.": (
+                lambda m, n, a: _e0(m, n, a, "no conversion")
+            ),
+            "This is T, the years lived by all 100,000 together. Divide by their number.": (
+                lambda m, n, a: 100_000 * _e0(m, n, a)
+            ),
+        },
+        hints=[
+            "Go column by column: q, then l as in task 07.2, then d, then L. Life expectancy is "
+            "the sum of L divided by 100,000.",
+            "The last row is special twice: its q is 1, and its L is l / m.",
+            "Not every table ends at 85+. q.iloc[-1] is the last row of q, whatever its age.",
+        ],
+        meaning="Your function has built three different life tables correctly. Run the next "
+        "cell to solve Heigl's exercise with it.",
+        otherwise="Build the columns in a cell of their own and compare them, one by one, with "
+        "dl.life_table(m, ax=a). The first that differs holds the slip.",
+    ),
+    "07.5": Task(
+        right=lambda: 1 - _alive(80) / _alive(60),
+        tolerance=0.0051,
+        mistakes={
+            "This is still your colleague's number. Who is at risk in the second age group: all "
+            "the women of 60?": lambda: _heigl().loc[60:75, "qx"].sum(),
+            "This is the chance of reaching 80. The question is about dying before.": lambda: (
+                _alive(80) / _alive(60)
+            ),
+            "You divide by all the newborn. She has reached 60 already, so divide by those who "
+            "did.": lambda: _alive(60) - _alive(80),
+            "This is a newborn's risk of dying before 80. She has reached 60 already.": lambda: (
+                1 - _alive(80)
+            ),
+            "You have gone on to 85. The row labelled 80 covers ages 80 to 84.": lambda: (
+                1 - _alive(85) / _alive(60)
+            ),
+        },
+        hints=[
+            "Add up qx from age 0 to the end. Can that be a probability?",
+            "Of the women alive at 60 in the column lx, how many are gone by 80?",
+        ],
+        meaning="Adding the risks lets women die twice. Survival multiplies, and the column lx "
+        "has done the multiplying for you.",
+        otherwise="Two numbers from the column lx are enough. Give a probability between 0 and 1.",
+    ),
+    "07.6": Task(
+        right=_gains,
+        also_right=[lambda country: _gains(country, rule=None)],
+        needs=["country"],
+        tolerance=0.051,
+        mistakes={
+            "These are the figures for men. The task asks about women.": lambda country: _gains(
+                country, "male"
+            ),
+            "You have replaced the rate at age 0 only. Under 5 means 0 to 4.": lambda country: (
+                _gains(country, last_age=0)
+            ),
+            "You have replaced age 5 as well. In .loc[0:5], both ends count.": lambda country: (
+                _gains(country, last_age=5)
+            ),
+            "Your first two numbers are the same: changing the mixed rates has changed those of "
+            "1950, too. Start from a .copy().": lambda country: [
+                _gains(country)[i] for i in (1, 1, 2)
+            ],
+        },
+        hints=[
+            'home.mortality.loc[1950, "female"] holds the rates of 1950, and dl.life_expectancy '
+            "turns rates into a life expectancy.",
+            "Make mixed = then.copy(), then set mixed.loc[0:4] = now.loc[0:4].",
+        ],
+        meaning="The step from the first number to the second is what saving small children "
+        "would have achieved on its own.",
+        otherwise="Give three life expectancies of women, in this order: 1950, mixed, 2020.",
+    ),
+}

@@ -1,0 +1,135 @@
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import demolib as dl
+from demolib.course import check, hint
+from demolib.course.tasks import TASKS
+
+OFFICIAL = dl.example("west_germany_women_1986")["lx"]
+
+
+def given_for(task):
+    return dict.fromkeys(task.needs, "Kenya")
+
+
+def as_answer(task, solution):
+    return solution if task.cases else solution(**given_for(task))
+
+
+@pytest.mark.parametrize("number", TASKS)
+def test_blanks_nonsense_and_each_known_mistake_get_their_own_message(number):
+    """That the worked solutions pass is tested by running the sheets."""
+    task, given = TASKS[number], given_for(TASKS[number])
+    for blank in (..., None, [..., ...], lambda *_: ...):
+        assert check(number, blank, **given).status == "not attempted"
+    nonsense = (lambda *_: 12345.0) if task.cases else as_answer(task, task.right) * np.array(0) - 7
+    assert check(number, nonsense, **given).message == task.otherwise
+    assert len(task.mistakes) >= 3
+    for message, mistake in task.mistakes.items():
+        verdict = check(number, as_answer(task, mistake), **given)
+        assert (verdict.status, verdict.message) == ("not yet", message)
+
+
+@pytest.mark.parametrize("number", TASKS)
+def test_hints_come_one_by_one_and_no_text_gives_the_answer_away(number, capsys):
+    task = TASKS[number]
+    for _ in task.hints:
+        hint(number)
+    said = capsys.readouterr().out.splitlines()
+    assert len(set(said)) == len(task.hints) >= 2
+    if not task.cases:
+        texts = " ".join([*said, *task.mistakes, task.meaning, task.otherwise])
+        assert not any(f"{value:.2f}" in texts for value in np.ravel(as_answer(task, task.right)))
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [6.82, 6.8226, np.float32(6.823), Decimal("6.82"), [6.82], np.array(6.82), pd.Series([6.82])],
+)
+def test_a_number_in_any_form(answer):
+    assert check("07.1", answer)  # Heigl prints 6.8; 5,244 / 768,626 is 0.0068226
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        list,
+        tuple,
+        np.array,
+        dict,
+        pd.DataFrame,
+        lambda s: s[::-1],
+        lambda s: s.reset_index(drop=True),
+    ],
+)
+def test_the_printed_column_in_any_form(form):
+    assert check("07.2", form(OFFICIAL))
+
+
+@pytest.mark.parametrize(
+    ("number", "answer", "words"),
+    [
+        ("07.1", (6, 82), "comma"),
+        ("07.1", "6,82", "text"),
+        ("07.1", 0.0068226, "1,000 times too small"),
+        ("07.1", 0.68226, "Check who belongs"),
+        ("07.1", float("nan"), "#DIV/0!"),
+        ("07.1", True, "holds a bool"),
+        ("07.1", OFFICIAL.sum, "brackets"),
+        ("07.1", [[1], [2, 3]], "holds a list"),
+        ("07.1", 10**400, "could not be checked"),
+        ("07.2", OFFICIAL[1:], "101 numbers, and this holds 100"),
+        ("07.2", dl.example("west_germany_women_1986"), "whole table"),
+        ("07.3", 0.05, "asks for a function"),
+        ("07.3", lambda m, n, a: print(m), "gives nothing back"),
+        ("07.3", lambda m, n, a: m / 0, "ZeroDivisionError"),
+        ("07.3", lambda m: m, "TypeError"),
+        ("07.3", lambda m, n, a: 0.0094, "Try the lesson's case"),
+        ("07.4", lambda m, n, a: dl.life_table(m, ax=a).loc[0, "ex"], "build it yourself"),
+        ("07.4", lambda m, n, a: m.loc[85], "Not every table ends"),
+        ("07.5", 43.0, "100 times too large"),
+        ("07.6", [1, 2, 3], "country=..."),
+        (7.1, 6.82, "in quotes"),
+    ],
+)
+def test_what_cannot_be_right_is_explained_without_a_traceback(number, answer, words, capsys):
+    verdict = check(number, answer)
+    assert not verdict
+    assert words in verdict.message
+    assert capsys.readouterr().out.endswith(f"not yet. {verdict.message}\n")
+
+
+def test_the_answer_must_belong_to_the_country():
+    kenya = TASKS["07.6"].right("Kenya")
+    assert check("07.6", np.round(kenya, 1), country="KEN")
+    assert not check("07.6", kenya, country="Uganda")
+    assert "Did you mean 'Kenya'" in check("07.6", kenya, country="Kenja").message
+
+
+def test_another_fair_method_passes_even_if_it_changes_its_input():
+    def by_loop(m, n, a):
+        alive, years = 1, 0
+        for age in m.index[:-1]:
+            lived = alive * n[age] / (1 + (n[age] - a[age]) * m[age])
+            years, alive = years + lived, alive - lived * m[age]
+        last = m.iloc[-1]
+        m[:] = 0
+        return years + alive / last
+
+    assert check("07.4", by_loop)
+
+
+def test_a_students_text_stays_text(monkeypatch):
+    from demolib.course import feedback
+
+    def raises(m, n, a):
+        raise ValueError("<b>bold</b>")
+
+    shown = []
+    monkeypatch.setattr(feedback, "get_ipython", object)
+    monkeypatch.setattr(feedback, "display", lambda bundle, raw: shown.append(bundle))
+    check("07.3", raises)
+    assert "&lt;b&gt;bold" in shown[0]["text/html"]

@@ -1,0 +1,121 @@
+import re
+import runpy
+from functools import cache
+
+import nbformat
+import pytest
+from helpers import ROOT
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+from nbformat.v4 import new_code_cell, new_notebook
+
+from demolib.course.tasks import TASKS
+from demolib.course.workbook import originals
+
+NOTEBOOKS = list(originals())
+LESSONS = [name for name in NOTEBOOKS if re.match(r"notebooks/\d", name)]
+SHEETS = [name.removeprefix("solutions/") for name in NOTEBOOKS if name.startswith("solutions/")]
+
+
+def read(name):
+    return nbformat.read(ROOT / name, as_version=4)
+
+
+def execute(*cells):
+    """Run the cells with warnings as errors, then move every control of their widgets."""
+    before = new_code_cell("import in_kernel; in_kernel.watch()")
+    after = new_code_cell("in_kernel.move_every_control()")
+    notebook = new_notebook(cells=[before, *cells, after])
+    NotebookClient(
+        notebook, timeout=300, resources={"metadata": {"path": ROOT / "tests"}}
+    ).execute()
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            assert output.get("name") != "stderr", output.text
+    return notebook.cells[1:-1], int(after.outputs[-1].text.split()[-1])
+
+
+@cache
+def executed(name):
+    return execute(*read(name).cells)
+
+
+def shown(cell):
+    outputs = cell.get("outputs", [])
+    return " ".join(out.get("text") or out.get("data", {}).get("text/plain", "") for out in outputs)
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_runs_without_a_warning_and_only_lessons_have_controls(name):
+    _, controls = executed(name)
+    assert (controls > 0) == (name in LESSONS)
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "from ipywidgets import interact\ninteract(lambda x: 1 / x, x=(0, 4));",
+        "from ipywidgets import interact\ninteract(lambda x: 1 / (x - 2), x=(0, 4));",
+        "import ipywidgets\nipywidgets.IntSlider(2).observe(lambda c: 1 / c.new, 'value')",
+    ],
+)
+def test_a_broken_callback_would_be_caught(code):
+    with pytest.raises(CellExecutionError, match="ZeroDivisionError"):
+        execute(new_code_cell(code))
+
+
+def test_a_warning_would_be_caught():
+    with pytest.raises(CellExecutionError, match="RuntimeWarning"):
+        execute(new_code_cell("import numpy; numpy.log(0.0)"))
+
+
+def test_a_notebook_gets_a_progress_bar():
+    code = """
+import demolib as dl
+dl.progress.SECONDS_BEFORE_SHOWING = 0
+runs = dl.forecast(dl.country("Chad"), 2025, paths=2)
+"""
+    (cell,), _ = execute(new_code_cell(code))
+    assert "Drawing futures" in shown(cell)
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_each_bold_number_in_the_prose_is_in_an_output_above(name):
+    printed, bold = set(), []
+    for cell in executed(name)[0]:
+        printed |= {float(number) for number in re.findall(r"\d+\.?\d*", shown(cell))}
+        if cell.cell_type == "markdown":
+            for number in re.findall(r"\*\*([\d.,]+)\*\*", cell.source):
+                bold.append(number)
+                assert float(number.replace(",", "")) in printed, f"{number} in cell {cell.id}"
+    assert bold
+
+
+@pytest.mark.parametrize("sheet", SHEETS)
+def test_the_solution_is_right_and_the_untouched_sheet_not_attempted(sheet):
+    tasks = [number for number in TASKS if number.startswith(sheet[:2])]
+    assert len(tasks) >= 5
+    for folder, status in (("solutions", "right"), ("exercises", "not attempted")):
+        text = " ".join(map(shown, executed(f"{folder}/{sheet}")[0]))
+        assert re.findall(r"Task ([\d.]+), ([a-z ]+)\.", text) == [(task, status) for task in tasks]
+
+
+def test_the_exercises_are_generated_from_the_solutions():
+    generated = runpy.run_path(str(ROOT / "scripts" / "make_exercises.py"))["generate"]()
+    stored = [name for name in NOTEBOOKS if name.startswith("exercises/")]
+    assert sorted(path.as_posix() for path in generated) == stored
+    for path, text in generated.items():
+        assert (ROOT / path).read_text("utf-8") == text, "run python scripts/make_exercises.py"
+        assert not re.search("BEGIN SOLUTION|assert check|Model answer", text)
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_stored_without_outputs_and_with_working_links(name):
+    notebook = read(name)
+    nbformat.validate(notebook)
+    for cell in notebook.cells:
+        assert not cell.get("outputs") and not cell.get("execution_count")
+        for link in (
+            re.findall(r"\]\(([^)]+)\)", cell.source) if cell.cell_type == "markdown" else []
+        ):
+            assert ((ROOT / name).parent / link).is_file()
