@@ -1,0 +1,77 @@
+"""The `demolib` command."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+from demolib import __version__
+
+FOLDER = click.Path(file_okay=False, path_type=Path)
+
+
+@click.group()
+@click.version_option(__version__, prog_name="demolib")
+def main() -> None:
+    """A course in formal demography. Begin with: demolib start"""
+
+
+@main.command()
+@click.argument("folder", type=FOLDER, default="~/demolib-workbook")
+@click.option("--port", type=click.IntRange(0, 65535), help="Default: 8888, or the next free one.")
+@click.option("--no-browser", is_flag=True, help="Print the address, and open no browser.")
+@click.option("--copy-only", is_flag=True, help="Copy the workbook, and do not start JupyterLab.")
+def start(folder: Path, port: int | None, no_browser: bool, copy_only: bool) -> None:
+    """Copy the workbook to FOLDER and open it in JupyterLab.
+
+    FOLDER is demolib-workbook in your home folder, unless you name another. Files that are
+    already there are never changed.
+    """
+    from demolib.course.lab import open_lab
+    from demolib.course.workbook import copy_workbook
+
+    if copy_only and (port is not None or no_browser):
+        raise click.UsageError("--copy-only starts no server, so it takes no other option.")
+    folder = folder.expanduser().resolve()
+    with _plain_errors():
+        added = copy_workbook(folder)
+    click.echo(f"Your workbook is in {folder}. Notebooks added: {len(added)}.")
+    if not copy_only:
+        click.echo("Starting JupyterLab. Leave this window open; press Ctrl+C twice to stop.")
+        open_lab(folder, port=port, browser=not no_browser)
+
+
+@main.command()
+@click.argument("country")
+@click.option("--until", default=2070, show_default=True, help="The last year of the forecast.")
+@click.option("--paths", default=1000, show_default=True, help="The number of simulated futures.")
+@click.option("--seed", default=1, show_default=True, help="The same seed gives the same result.")
+@click.option("--out", type=FOLDER, default=".", help="Where to write. Default: this folder.")
+def kin(country: str, until: int, paths: int, seed: int, out: Path) -> None:
+    """Forecast kinship in COUNTRY: print a summary, write a CSV file and a figure.
+
+    COUNTRY is a name, such as Germany or "South Korea", or an ISO code.
+    """
+    import demolib as dl
+    from demolib.cli import kin_report
+
+    with _plain_errors():
+        runs = dl.forecast(dl.country(country), until, paths=paths, seed=seed)
+        out = out.expanduser()
+        out.mkdir(parents=True, exist_ok=True)
+        table = dl.kin_forecast(runs, years=range(runs.history.last_observed, until + 1))
+        click.echo(kin_report.summary(runs, table, seed))
+        for path in kin_report.save(runs, table, out):
+            click.echo(f"Wrote {path}")
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    """Show bad input and file trouble as one message, without a traceback."""
+    try:
+        yield
+    except ValueError as error:
+        raise click.ClickException(str(error)) from None
+    except OSError as error:
+        raise click.ClickException(f"Cannot write {error.filename}: {error.strerror}.") from None

@@ -1,0 +1,56 @@
+"""Time the headline tasks, each in a new process: python scripts/benchmark.py
+
+Peak memory comes from the module `resource`, which Windows lacks.
+"""
+
+import os
+import platform
+import resource
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+import numpy as np
+
+import demolib as dl
+
+REPEATS = 5
+
+
+def load_a_country() -> None:
+    dl.country("Germany")
+
+
+def forecast_the_population() -> None:
+    dl.forecast(dl.country("Germany"), until=2070, paths=1000, seed=1)
+
+
+def forecast_population_and_all_kin() -> None:
+    dl.kin_forecast(dl.forecast(dl.country("Germany"), until=2070, paths=1000, seed=1))
+
+
+def measure(task: Callable[[], None]) -> tuple[float, float]:
+    """Seconds, and the peak memory of the whole process in megabytes."""
+    start = time.perf_counter()
+    task()
+    seconds = time.perf_counter() - start
+    unit = 1 if sys.platform == "darwin" else 1024
+    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
+
+
+def main() -> None:
+    print(f"{os.cpu_count()} cores, Python {platform.python_version()}, NumPy {np.__version__}")
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        for task in (load_a_country, forecast_the_population, forecast_population_and_all_kin):
+            seconds, memory = zip(*pool.map(measure, [task] * REPEATS), strict=True)
+            print(
+                f"{task.__name__:<33} median {statistics.median(seconds):5.2f} s, "
+                f"slowest {max(seconds):5.2f} s, peak {max(memory):4.0f} MB"
+            )
+
+
+if __name__ == "__main__":
+    main()

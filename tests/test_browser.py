@@ -1,0 +1,137 @@
+"""The product as a student meets it: `demolib start`, in Chromium."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+import urllib.error
+import urllib.request
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from demolib.course.workbook import FRONT_PAGE
+
+MINUTES = 60_000
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    """What Jupyter records about the server, started under settings that would open it up."""
+    home = tmp_path_factory.mktemp("home")
+    (home / "config").mkdir()
+    careless = {"ServerApp": {"ip": "127.0.0.2"}, "IdentityProvider": {"token": ""}}
+    (home / "config" / "jupyter_server_config.json").write_text(json.dumps(careless))
+    folders = {f"JUPYTER_{name.upper()}_DIR": str(home / name) for name in ("config", "runtime")}
+    command = [sys.executable, "-m", "demolib", "start", "my workbook", "--no-browser"]
+    log = home / "log.txt"
+    with (
+        log.open("w") as file,
+        subprocess.Popen(
+            command, cwd=home, env=os.environ | folders, stdout=file, stderr=file
+        ) as process,
+    ):
+        try:
+            deadline = time.monotonic() + 90
+            while not list((home / "runtime").glob("jpserver-*-open.html")):
+                assert process.poll() is None and time.monotonic() < deadline, log.read_text()
+                time.sleep(0.2)
+            info = json.loads(next((home / "runtime").glob("jpserver-*.json")).read_text())
+            assert f"{info['url']}lab/tree/{FRONT_PAGE}?token={info['token']}" in log.read_text()
+            yield info
+        finally:
+            process.terminate()
+
+
+@pytest.fixture(scope="module")
+def page(server):
+    with sync_playwright() as playwright:
+        found = map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])
+        path = next(filter(None, found), playwright.chromium.executable_path)
+        if not Path(path).exists():
+            reason = "no Chromium: install it, or run `playwright install chromium`"
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+        browser = playwright.chromium.launch(executable_path=path)
+        page = browser.new_page(viewport={"width": 1400, "height": 1000})
+        page.set_default_timeout(MINUTES / 2)
+        page.goto(f"{server['url']}?token={server['token']}")
+        yield page
+        browser.close()
+
+
+def status(url):
+    try:
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url) as response:
+            return response.status
+    except urllib.error.HTTPError as error:
+        with error:
+            return error.code
+
+
+def test_the_server_is_on_loopback_behind_a_token_without_nbgraders_pages(server):
+    url, token = server["url"], server["token"]
+    assert server["hostname"] == "127.0.0.1"
+    assert len(token) > 30
+    assert status(f"{url}api/contents") == 403
+    assert status(f"{url}api/contents?token={token}") == 200
+    for panel in ("formgrader", "formgraders", "assignments", "nbgrader_version"):
+        assert status(f"{url}{panel}?token={token}") == 404
+
+
+def panel(page, file):
+    tab = page.get_by_role("tab", name=file)
+    tab.click()
+    return page.locator(f"[id='{tab.get_attribute('data-id')}']")
+
+
+def open_from_front_page(page, link, file):
+    panel(page, "start_here.ipynb").get_by_role("link", name=link).click()
+    notebook = panel(page, file)
+    kernel = notebook.locator(".jp-Notebook-ExecutionIndicator")
+    expect(kernel).to_have_attribute("data-status", "idle", timeout=MINUTES)
+    return notebook
+
+
+def run_all(page):
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+
+
+def test_it_opens_on_the_front_page_without_teacher_panels(page):
+    expect(page.get_by_role("heading", name="demolib: a course")).to_be_visible(timeout=MINUTES)
+    expect(page.get_by_role("menuitem", name="Kernel")).to_be_visible()
+    assert page.get_by_role("menuitem", name="Nbgrader").count() == 0
+    assert page.locator("[title*=nbgrader i], [data-id*=nbgrader i], .validate-button").count() == 0
+
+
+def test_lesson_16_runs_and_its_slider_changes_the_figure(page):
+    lesson = open_from_front_page(page, "16 Forecasting kinship", "16_forecasting_kinship.ipynb")
+    run_all(page)
+    expect(lesson.get_by_text("our_median")).to_be_attached(timeout=3 * MINUTES)
+    assert lesson.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
+
+    picture, handle = lesson.locator("img.widget-image"), lesson.locator(".noUi-handle")
+    lesson.get_by_role("heading", name="Try it", include_hidden=True).evaluate(
+        "e => e.scrollIntoView()"
+    )
+    picture.scroll_into_view_if_needed()
+    expect(lesson.get_by_text("grandchildren of women aged 70.")).to_be_visible()
+    before = picture.screenshot()
+    handle.drag_to(lesson.locator(".widget-slider .widget-readout"))
+    expect(lesson.get_by_text("grandchildren of women aged 100.")).to_be_visible(timeout=MINUTES)
+    assert picture.evaluate("image => image.decode().then(() => image.naturalWidth)") > 500
+    assert picture.screenshot() != before
+
+
+def test_its_sheet_gives_instant_feedback(page):
+    sheet = open_from_front_page(page, "Sheet 16", "16_sheet.ipynb")
+    editor = sheet.locator(".jp-CodeCell .cm-content", has_text="mother_alive = ...")
+    editor.click()
+    page.keyboard.press("ControlOrMeta+a")
+    page.keyboard.insert_text("mother_alive = 0.52")
+    run_all(page)
+    expect(sheet.get_by_text("Task 16.1, right.")).to_be_attached(timeout=MINUTES)
+    expect(sheet.get_by_text("Task 16.7, not attempted.")).to_be_attached(timeout=MINUTES)
