@@ -6,5 +6,7 @@ c.CourseDirectory.course_id = "demolib"
 c.CourseDirectory.source_directory = "solutions"
 c.CourseDirectory.release_directory = "exercises"
 # nbgrader's own stub raises an error. With this one an untouched sheet runs to its end.
-c.ClearSolutions.code_stub = {"python": "# Your code here"}
+c.ClearSolutions.code_stub = {
+    "python": "# Write your answer in this cell, in as many lines as you need."
+}
 c.ClearSolutions.text_stub = "*Double-click here and write your answer.*"

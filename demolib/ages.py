@@ -23,6 +23,8 @@ class Schedule(NamedTuple):
     years: Integers | None
     ages: Integers
     values: Array
+    labelled_widths: dict[int, int]
+    """The width of each group whose label states it, as "1-4" does."""
 
     @property
     def index(self) -> pd.Index:
@@ -115,7 +117,7 @@ def read_schedule(data: Any, name: str, *, signed: bool = False) -> Schedule:
         labels, values = table.columns, table.to_numpy()
     ages = lower_bounds(labels, name)
     order = np.argsort(ages)
-    schedule = Schedule(years, ages[order], values[:, order])
+    schedule = Schedule(years, ages[order], values[:, order], _labelled_widths(labels))
 
     if (missing := ~np.isfinite(schedule.values)).any():
         raise ValueError(
@@ -125,6 +127,11 @@ def read_schedule(data: Any, name: str, *, signed: bool = False) -> Schedule:
     if not signed and (negative := schedule.values < 0).any():
         raise ValueError(f"{name} is negative {schedule.first(negative)}.")
     return schedule
+
+
+def _labelled_widths(labels: Iterable[Any]) -> dict[int, int]:
+    matches = (_LABEL.fullmatch(str(label).strip()) for label in labels)
+    return {int(m[1]): int(m[2]) + 1 - int(m[1]) for m in matches if m and m[2]}
 
 
 def widths(ages: Integers) -> Array:

@@ -6,10 +6,8 @@ import numpy as np
 import pandas as pd
 
 from demolib.ages import (
-    FEMALE,
     SEXES,
     Array,
-    Integers,
     Schedule,
     check_birth_rates,
     check_death_rates,
@@ -57,27 +55,32 @@ def read_columns(table: Any, part: str) -> list[Schedule]:
         table = table.to_frame("female")
     if not isinstance(table, pd.DataFrame):
         raise ValueError(f"{part} must be a DataFrame with the columns 'female' and 'male'.")
+    table = table.rename(columns=lambda name: str(name).strip().lower())
     sexes = SEXES[:1] if part == "fertility" and "male" not in table else SEXES
     if absent := [sex for sex in sexes if sex not in table]:
         raise ValueError(f"{part} needs a column {absent[0]!r}. It has {list(table.columns)}.")
     columns = [read_schedule(table[s], f"{s} {part}", signed=part == "migration") for s in sexes]
-    if _in_five_year_groups(columns[0].ages):
-        raise ValueError(f"{part} is in five-year age groups. A Demography needs single ages.")
-    if part == "fertility":
-        check_birth_rates(columns[FEMALE], part)
-    if part == "mortality":
-        for column in columns:
-            check_death_rates(column, part)
+    if _in_groups(columns[0]):
+        raise ValueError(
+            f"{part} is in age groups, such as five-year groups. It needs single ages."
+        )
+    for sex, column in zip(sexes, columns, strict=True):
+        if part == "fertility":
+            check_birth_rates(column, f"{sex} {part}")
+        if part == "mortality":
+            check_death_rates(column, f"{sex} {part}")
     return columns
 
 
-def _in_five_year_groups(ages: Integers) -> bool:
-    steps = np.diff(ages)
-    return bool((steps == 5).sum() >= 2 and (steps == 5).mean() > 0.5)
+def _in_groups(schedule: Schedule) -> bool:
+    """One or two ages far apart are taken as single ages, with zeros between them."""
+    jumps = np.diff(schedule.ages) > 1
+    wide_label = any(width > 1 for width in schedule.labelled_widths.values())
+    return wide_label or bool(jumps.sum() >= 2 and jumps.mean() > 0.5)
 
 
 def years_and_ages(mortality: Any) -> tuple[range, range]:
-    years, ages, _ = read_columns(mortality, "mortality")[0]
+    years, ages, *_ = read_columns(mortality, "mortality")[0]
     if years is None:
         raise ValueError(
             "mortality needs the index (year, age). To give a table by age a year, "

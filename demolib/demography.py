@@ -27,7 +27,8 @@ class Demography:
     """Mortality, fertility, population and migration, by year, single age and sex.
 
     Each table has the index (year, age) and the columns `female` and `male`. The rates of year t
-    carry the population from 1 January of t to 1 January of t + 1.
+    carry the population from 1 January of t to 1 January of t + 1. The tables depend on each
+    other, so to change one, make a new `Demography` or use `project`.
 
     Parameters
     ----------
@@ -35,7 +36,8 @@ class Demography:
         Deaths per person-year, from age 0 up to an open last age, for years without a gap.
     fertility
         Births per person-year, for the same years. Missing ages are zero. Without a column
-        `male`, the births of women are shared out to men by `fathers`.
+        `male`, the births of women are shared out to men by `fathers`. With one, it is used as it
+        is, so leave it out after changing the rates of women.
     population
         People on 1 January, from the first year on; a table by age alone is that first year.
         Years after its last are projected. Without it, the first year has the stable population
@@ -78,10 +80,10 @@ class Demography:
         last_observed: int | None = None,
         name: str = "a population",
     ) -> None:
-        if not 50 <= sex_ratio_at_birth <= 200:
+        if np.ndim(sex_ratio_at_birth) or not 50 <= sex_ratio_at_birth <= 200:
             raise ValueError(
-                f"sex_ratio_at_birth is {sex_ratio_at_birth}. It counts boys per 100 girls, "
-                "and is usually about 105."
+                "sex_ratio_at_birth must be one number for all years. It counts boys per 100 "
+                "girls, and is usually about 105."
             )
         self.name = name
         self.sex_ratio_at_birth = float(sex_ratio_at_birth)
@@ -93,6 +95,11 @@ class Demography:
 
         deaths = read_table_by_sex(mortality, "mortality", self.years, self.ages)
         births = read_table_by_sex(fertility, "fertility", self.years, self.ages)
+        if fathers is not None and births.shape[1] == 2:
+            raise ValueError(
+                "fathers is for working out male fertility, but fertility has a column 'male' "
+                "already. Pass fertility['female'] alone."
+            )
         moves = np.zeros_like(deaths)
         if migration is not None:
             moves = read_table_by_sex(migration, "migration", self.years, self.ages)

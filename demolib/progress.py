@@ -32,6 +32,8 @@ def progress_bar(total: int, doing: str) -> Iterator[tqdm]:
             desc=doing,
             bar_format="{l_bar}{bar:30}| {elapsed} gone, {remaining} to go",
             file=stream,
+            ncols=79,
+            nrows=24,  # a terminal that reports no size would get no bar
             delay=SECONDS_BEFORE_SHOWING,
             leave=False,
             disable=not wanted,

@@ -46,5 +46,5 @@ def erratic(own_male_rates=False):
         fertility,
         table(years, ages, noise(50, 150), noise(50, 150)),
         sex_ratio_at_birth=120,
-        fathers=phi.div(phi.sum(axis=1), axis=0),
+        fathers=None if own_male_rates else phi.div(phi.sum(axis=1), axis=0),
     )

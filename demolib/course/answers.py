@@ -44,7 +44,7 @@ def as_numbers(answer: Any, expected: Any) -> Array:
             )
         answer = answer.iloc[0] if len(answer) == 1 else answer.iloc[:, 0]
     labelled = isinstance(answer, pd.Series) and isinstance(expected, pd.Series)
-    if labelled and len(answer) == size and set(answer.index) == set(expected.index):
+    if labelled and answer.index.is_unique and set(expected.index) <= set(answer.index):
         answer = answer[expected.index]
     if isinstance(answer, str):
         raise NotYet("This is text. Leave out the quotes, and write a decimal point, not a comma.")
@@ -73,7 +73,9 @@ def as_numbers(answer: Any, expected: Any) -> Array:
 def _one_number(value: Any) -> float:
     if isinstance(value, pd.Series | pd.DataFrame | np.ndarray) and value.size == 1:
         value = np.asarray(value).item()
-    if isinstance(value, bool | np.bool_) or not isinstance(value, Real | Decimal):
+    if isinstance(value, bool | np.bool_):
+        raise NotYet("This is True or False, not yet a number. .sum() counts the Trues in a row.")
+    if not isinstance(value, Real | Decimal):
         raise NotYet(f"The task asks for numbers, and this holds a {type(value).__name__}.")
     return float(value)
 

@@ -13,7 +13,7 @@ from IPython.display import display
 from demolib.ages import Array
 from demolib.course.answers import NotYet, as_numbers, call_own, is_blank
 from demolib.course.task import Solution, Task
-from demolib.course.tasks import TASKS
+from demolib.course.tasks import TASKS, WRITTEN
 
 RIGHT, NOT_YET, NOT_ATTEMPTED = "right", "not yet", "not attempted"
 _COLOURS = {RIGHT: "#009E73", NOT_YET: "#D55E00"}
@@ -79,7 +79,7 @@ def hint(task: str) -> None:
     Task 07.1, hint ... of 2. ...
     """
     try:
-        hints = _find(task).hints
+        hints = WRITTEN[task] if str(task) in WRITTEN else _find(task).hints
     except NotYet as problem:
         _say("No hint.", str(problem))
         return
@@ -89,6 +89,8 @@ def hint(task: str) -> None:
 
 
 def _find(task: str) -> Task:
+    if str(task) in WRITTEN:
+        raise NotYet("A written answer cannot be checked here. The solution has a model answer.")
     if not isinstance(task, str) or task not in TASKS:
         raise NotYet(f'There is no task {task!r}. Write its number in quotes, like "07.2".')
     return TASKS[task]
@@ -118,6 +120,14 @@ def _judge(task: Task, answer: Any, given: dict[str, Any]) -> tuple[str, str]:
     for message, mistake in task.mistakes.items():
         if matches(results(mistake)):
             return NOT_YET, message
+    coarser = (np.round(np.hstack(expected), decimals) for decimals in range(4))
+    if found.any() and any(np.allclose(found, rounded, rtol=0, atol=1e-9) for rounded in coarser):
+        return NOT_YET, "This may be right, but it is rounded too far to tell. Keep more decimals."
+    if cases is not None and matches(expected[:1], as_numbers(answers[0], expected[0])):
+        return NOT_YET, (
+            "Your function is right for the first input that it was tried on, but not for the "
+            "others. Does it use a number or a table from outside, in place of its arguments?"
+        )
     for factor in (100, 1000):
         for scale, size in ((1 / factor, "large"), (factor, "small")):
             if matches(expected, found * scale) and found.any():

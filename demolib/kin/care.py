@@ -88,6 +88,11 @@ def _read_care_rates(care_rates: pd.Series | pd.DataFrame, n_ages: int) -> Array
             raise ValueError(
                 f"care_rates is above 1 {rates.first(above)}. Give shares, not percentages."
             )
+        if rates.ages[-1] >= n_ages:
+            raise ValueError(
+                f"care_rates has a group from age {rates.ages[-1]}, which lies inside the "
+                f"population's open group, {n_ages - 1}+. Merge the groups from {n_ages - 1} up."
+            )
         for age, share in zip(rates.ages, rates.values[0], strict=True):
             shares[s, age:] = share
     if not shares.any():

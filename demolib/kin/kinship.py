@@ -142,7 +142,7 @@ def kin_sensitivity(
             run = runs if name == "forecast" else runs.variant(name)
             tables[name] = kin_forecast(run, *request, **options)
             bar.update()
-    return pd.concat(tables, names=["run"]).sort_index()
+    return pd.concat(tables, names=["run"])
 
 
 def _layout(kin: Names, years: Integers, ages: Integers) -> tuple[pd.Index, Relatives, list[int]]:

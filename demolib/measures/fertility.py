@@ -17,7 +17,7 @@ def tfr(fertility: pd.Series) -> Any:
     ----------
     fertility
         Births per person-year, by age or by (year, age). The last group is as wide as the one
-        before.
+        before, unless a label such as "40-49" says otherwise.
 
     Returns
     -------
@@ -60,4 +60,4 @@ def _rates_and_widths(fertility: Any) -> tuple[Schedule, Array]:
     if len(rates.ages) < 2:
         raise ValueError("fertility needs at least two age groups, to tell how wide they are.")
     n = np.diff(rates.ages).astype(float)
-    return rates, np.append(n, n[-1])
+    return rates, np.append(n, rates.labelled_widths.get(rates.ages[-1], n[-1]))

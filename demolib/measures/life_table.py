@@ -6,7 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import SEXES, Array, Schedule, check_death_rates, read_schedule, widths
+from demolib.ages import (
+    SEXES,
+    Array,
+    Schedule,
+    check_death_rates,
+    read_schedule,
+    whole_number,
+    widths,
+)
 from demolib.dying import (
     EVEN_DEATHS_LIMIT,
     implied_ax,
@@ -54,7 +62,7 @@ def life_table(
         Years lived in a group by those who die in it, for some ages or all. The default is
         Andreev and Kingkade's rule at age 0, Coale and Demeny's (West) at ages 1-4, and half the
         width elsewhere. Where n m > 1, half is too much, and the risk is taken to be constant
-        within the group.
+        within the group. With death rates, the open group's value is 1 / m whatever `ax` holds.
     radix
         The number alive at the first age.
 
@@ -91,6 +99,7 @@ def life_table(
     else:
         schedule = read_schedule(mx, "mx") if deaths is None else _rates(deaths, exposure)
         rates, years_lived = schedule.values, _ax_for_rates(schedule, sex, _own_ax(ax, schedule))
+    _check_ends(next(given for given in (mx, qx, deaths) if given is not None), schedule, rates)
     columns = life_table_columns(rates, years_lived, widths(schedule.ages), radix)
     return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, schedule.index)
 
@@ -133,7 +142,7 @@ def life_expectancy(mx: pd.Series, *, age: int = 0, sex: str | None = None) -> A
     12.8
     """
     ex = read_schedule(life_table(mx, sex=sex)["ex"], "ex")
-    if age not in ex.ages:
+    if whole_number(age, "age", least=0) not in ex.ages:
         raise ValueError(
             f"No age group begins at {age}, so the table has no life expectancy there. "
             f"Choose age= from {ex.ages.tolist()}."
@@ -157,6 +166,25 @@ def _rates(deaths: Any, exposure: Any) -> Schedule:
             "or is the exposure in thousands?"
         )
     return died._replace(values=died.values / lived.values)
+
+
+def _check_ends(given: Any, schedule: Schedule, mx: Array) -> None:
+    """Catch two slips with human rates, which rise steeply with age. Made-up flat rates pass."""
+    steep = mx[:, -1] > 20 * np.quantile(mx, 0.1, axis=1)
+    index = getattr(given, "index", None)
+    row_numbers = isinstance(index, pd.RangeIndex) and index.name is None and index.start == 0
+    if row_numbers and 15 <= len(schedule.ages) <= 25 and steep.all():
+        raise ValueError(
+            f"The index runs 0, 1, 2, ... {schedule.ages[-1]}, which looks like row numbers and "
+            "not like ages. Make the ages the index first, as in table.set_index('age')."
+        )
+    last_age = schedule.ages[-1] + 1 / mx[:, -1]
+    if (steep & (last_age > 140)).any():
+        raise ValueError(
+            f"The last row is taken as the open group, {schedule.ages[-1]}+, and at its death "
+            f"rate people would live to {last_age[steep].max():.0f}. Was the table cut short? "
+            "The last rate must be that of everyone of that age or older."
+        )
 
 
 def _own_ax(ax: Any, schedule: Schedule) -> Array:

@@ -34,7 +34,7 @@ def lines(
             "table.loc[2020]."
         )
     ax = new_axes(ax)
-    ends = []
+    ends: list[tuple[str, float, str]] = []
     for (name, column), colour in zip(table.items(), colours(table.columns), strict=True):
         values = (column.where(column > 0) if log else column).dropna()
         if len(values):

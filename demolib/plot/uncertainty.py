@@ -17,6 +17,8 @@ def paths(
     ax: Axes | None = None,
 ) -> Axes:
     """The history in black, and the first `show` paths of `Forecast.trajectories` after it."""
+    if not isinstance(trajectories, pd.DataFrame):
+        raise ValueError("paths needs a table such as runs.trajectories('tfr').")
     ax = new_axes(ax)
     past = trajectories.loc[: _last_shared(trajectories)]
     future = trajectories.iloc[len(past) - 1 :, :show]
@@ -46,19 +48,22 @@ def fan(
     ax = new_axes(ax)
     ends = []
     for (name, table), colour in zip(tables.items(), colours(list(tables)), strict=True):
-        levels = list(table.columns)
-        bands = []
-        for low, high in zip(levels[: len(levels) // 2], levels[::-1], strict=False):
+        others, bands = [level for level in table.columns if level != 0.5], []
+        if len(others) % 2:
+            raise ValueError(
+                f"A fan needs pairs of quantiles beside the median, not {list(table.columns)}."
+            )
+        for low, high in zip(others[: len(others) // 2], others[::-1], strict=False):
             shade: dict[str, Any] = {"color": colour, "alpha": 0.2, "linewidth": 0}
             ax.fill_between(table.index, table[low], table[high], **shade)
             bands.append(f"{100 * (high - low):.3g}%")
-        if len(levels) % 2:
-            ax.plot(table.index, table[levels[len(levels) // 2]], color=colour, linewidth=2)
+        if 0.5 in table:
+            ax.plot(table.index, table[0.5], color=colour, linewidth=2)
         ends.append((name, table.iloc[-1].median(), colour))
     ax.margins(x=0)
     if isinstance(quantiles, dict):
         label_ends(ax, ends)
-    key = ["line: median"] if len(levels) % 2 and levels[len(levels) // 2] == 0.5 else []
+    key = ["line: median"] if 0.5 in table else []
     key += [f"shaded: {' and '.join(bands[::-1])} of paths"] if bands else []
     ax.annotate(
         "; ".join(key), (1, 0), (0, -38), "axes fraction", "offset points",
@@ -68,9 +73,17 @@ def fan(
 
 
 def intervals(
-    quantiles: pd.DataFrame, *, title: str = "", xlabel: str = "", ax: Axes | None = None
+    quantiles: pd.DataFrame,
+    *,
+    mark: tuple[str, float] | None = None,
+    title: str = "",
+    xlabel: str = "",
+    ax: Axes | None = None,
 ) -> Axes:
-    """For each row, a bar from the lowest quantile to the highest, and a dot at the middle one."""
+    """For each row, a bar from the lowest quantile to the highest, and a dot at the middle one.
+
+    `mark` is a name and a value to compare with, drawn as a dashed line.
+    """
     table = _by_one_level(quantiles)
     ax = new_axes(ax, (7.5, 1.2 + 0.33 * len(table)))
     rows = range(len(table))
@@ -79,6 +92,9 @@ def intervals(
     finish(ax, title, xlabel, "")
     ax.set_yticks(rows, [str(name).replace("_", " ") for name in table.index], parse_math=False)
     ax.set_ylim(len(table) - 0.5, -0.5)
+    if mark is not None:
+        ax.axvline(mark[1], color=INK, linestyle="--", linewidth=1)
+        ax.text(mark[1], len(table) - 1, f" {mark[0]}", va="center", color=INK, parse_math=False)
     return ax
 
 

@@ -69,7 +69,7 @@ def project(
         deaths = read_table_by_sex(mortality, "mortality", years, ages)
     if fertility is not None:
         births = read_table_by_sex(fertility, "fertility", years, ages)
-    if isinstance(migration, int | float) and migration == 0:
+    if np.isscalar(migration) and migration == 0:
         moves = np.zeros_like(moves)
     elif migration is not None:
         moves = read_table_by_sex(migration, "migration", years, ages)

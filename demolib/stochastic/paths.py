@@ -202,6 +202,8 @@ def _measure(name: str, mortality: Array, fertility: Array, people: Array, moves
         case "population":
             return people.sum(axis=(1, 2))
         case "old_age_ratio":
+            if ages[-1] < 65:
+                raise ValueError(f"Age 65 lies inside the open group, {ages[-1]}+.")
             return 100 * people[..., 65:].sum(axis=(1, 2)) / people[..., 20:65].sum(axis=(1, 2))
         case "net_migration":
             return moves.sum(axis=(1, 2))

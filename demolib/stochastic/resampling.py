@@ -79,7 +79,8 @@ class Resampling:
                 raise ValueError(f"{part}_weight must be between 0 and 1.")
         for name in ("mortality_pace", "long_run_tfr", "tfr_bounds"):
             pair = getattr(self, name)
-            if pair is not None and not (np.shape(pair) == (2,) and 0 <= pair[0] <= pair[1] > 0):
+            optional = pair is None and name != "mortality_pace"
+            if not optional and not (np.shape(pair) == (2,) and 0 <= pair[0] <= pair[1] > 0):
                 raise ValueError(f"{name} must be a range such as (1.0, 1.8), not {pair!r}.")
         if self.long_run_tfr is not None and self.long_run_tfr[0] == 0:
             raise ValueError("long_run_tfr must be a range above 0, such as (1.0, 1.8).")
@@ -124,13 +125,12 @@ class Mortality:
     The logit is that of 1 - exp(-m), which unlike the logit of m also exists for m above 1.
     No rate rises above the highest on record for its age, so drawing one war three times over
     does not empty the country. None falls below 0.12 exp(0.15 (age - 100)), about a third of the
-    lowest old-age rates of any country in 2020, which keeps life expectancy under 100.
+    lowest old-age rates of any country in 2020, which keeps life expectancy under about 100.
     """
 
     def __init__(self, history: Array, settings: Resampling) -> None:
         self.pace, self.highest = settings.mortality_pace, history.max(axis=0)
-        ages = np.arange(history.shape[-1])
-        self.floor = np.minimum(0.12 * np.exp(0.15 * (np.minimum(ages, 100) - 100)), history[-1])
+        self.floor = np.minimum(_lowest_death_rates(history.shape[-1]), history[-1])
         lowest = np.where(history > 0, history, 1).min(axis=0)
         logits = np.log(np.expm1(np.where(history > 0, history, lowest / 2)))
         self.last, self.changes = logits[-1], np.diff(logits, axis=0)
@@ -224,6 +224,14 @@ class Migration:
     def draw(self, generators: Sequence[Generator], years: int) -> Array:
         """Levels [path, year]: people if positive, a share of the population if negative."""
         return self.levels[[self.blocks.draw(generator, years) for generator in generators]]
+
+
+def _lowest_death_rates(n_ages: int) -> Array:
+    """The floor by age. An open group gets the rate that gives it the floor's life expectancy."""
+    rates = 0.12 * np.exp(0.15 * np.minimum(np.arange(n_ages + 300) - 100, 0))
+    older = rates[n_ages - 1 :]
+    years_left = np.exp(older - np.cumsum(older)) @ (-np.expm1(-older) / older)
+    return np.append(rates[: n_ages - 1], 1 / years_left)
 
 
 def _spline_smoother(ages: Integers) -> Array:

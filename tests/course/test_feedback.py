@@ -6,13 +6,13 @@ import pytest
 
 import demolib as dl
 from demolib.course import check, hint
-from demolib.course.tasks import TASKS
+from demolib.course.tasks import TASKS, WRITTEN
 
 OFFICIAL = dl.example("west_germany_women_1986")["lx"]
 
 
 def given_for(task):
-    return dict.fromkeys(task.needs, "Kenya")
+    return dict.fromkeys(task.needs, "Brazil")
 
 
 def as_answer(task, solution):
@@ -77,7 +77,7 @@ def test_the_printed_column_in_any_form(form):
         ("07.1", 0.0068226, "1,000 times too small"),
         ("07.1", 0.68226, "Check who belongs"),
         ("07.1", float("nan"), "#DIV/0!"),
-        ("07.1", True, "holds a bool"),
+        ("07.1", True, "True or False"),
         ("07.1", OFFICIAL.sum, "brackets"),
         ("07.1", [[1], [2, 3]], "holds a list"),
         ("07.1", 10**400, "could not be checked"),
@@ -87,7 +87,10 @@ def test_the_printed_column_in_any_form(form):
         ("07.3", lambda m, n, a: print(m), "gives nothing back"),
         ("07.3", lambda m, n, a: m / 0, "ZeroDivisionError"),
         ("07.3", lambda m: m, "TypeError"),
-        ("07.3", lambda m, n, a: 0.0094, "Try the lesson's case"),
+        ("07.3", lambda m, n, a: 0.0094, "right for the first input"),
+        ("07.3", lambda m, n, a: round(n * m / (1 + (n - a) * m), 3), "rounded too far"),
+        ("07.1", 6.8, "rounded too far"),
+        ("07.7", "my essay", "written answer"),
         ("07.4", lambda m, n, a: dl.life_table(m, ax=a).loc[0, "ex"], "build it yourself"),
         ("07.4", lambda m, n, a: m.loc[85], "Not every table ends"),
         ("07.5", 43.0, "100 times too large"),
@@ -100,6 +103,20 @@ def test_what_cannot_be_right_is_explained_without_a_traceback(number, answer, w
     assert not verdict
     assert words in verdict.message
     assert capsys.readouterr().out.endswith(f"not yet. {verdict.message}\n")
+
+
+def test_a_row_with_more_quantiles_and_a_difference_of_rounded_numbers_pass():
+    runs = dl.forecast(dl.country("Niger"), 2070, paths=300, seed=1)
+    table = dl.kin_forecast(runs, "grandchildren", 2070, 70, [0.05, 0.25, 0.5, 0.75, 0.95])
+    assert check("16.5", table.loc["grandchildren", "female"], country="Niger")
+    mother = dl.kin_sensitivity(runs, "mother", 2070, 60)[0.5].round(2).loc[:, "mother", "male"]
+    assert check("16.6", mother["forecast"] - mother["constant_mortality"], country="Niger")
+
+
+@pytest.mark.parametrize("number", WRITTEN)
+def test_written_tasks_have_hints_too(number, capsys):
+    hint(number)
+    assert f"Task {number}, hint 1 of 2." in capsys.readouterr().out
 
 
 def test_the_answer_must_belong_to_the_country():

@@ -26,7 +26,12 @@ def test_all_ages_of_a_path_by_hand(germany):
 
 @pytest.mark.parametrize(
     ("rates", "message"),
-    [({80: 30}, "not percentages"), ({80: 0}, "zero at every age"), ({0: 1, 3: 0}, "no children")],
+    [
+        ({80: 30}, "not percentages"),
+        ({80: 0.2, 105: 0.5}, "inside the population"),
+        ({80: 0}, "zero at every age"),
+        ({0: 1, 3: 0}, "no children"),
+    ],
 )
 def test_bad_rates_are_explained(germany, rates, message):
     with pytest.raises(ValueError, match=message):

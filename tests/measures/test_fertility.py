@@ -5,6 +5,7 @@ import demolib as dl
 
 
 def test_uneven_groups_by_hand():
+    assert dl.tfr(pd.Series({"30-34": 0.1, "35-49": 0.01})) == pytest.approx(0.65)
     rates = pd.Series({"15-19": 0.02, "20-29": 0.1, "30-39": 0.04})
     assert dl.tfr(rates) == pytest.approx(0.1 + 1 + 0.4)
     assert dl.mean_age_at_birth(rates) == pytest.approx((0.1 * 17.5 + 25 + 0.4 * 35) / 1.5)

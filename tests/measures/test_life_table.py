@@ -109,6 +109,8 @@ def test_identities(rates, raised):
         (lambda m: {"qx": m * 1000}, "cannot be above 1"),
         (lambda m: {"qx": m.where(m.index != 60, 1)}, "qx is 1 at age 60"),
         (lambda m: {"mx": m.where(m.index < 85, 0)}, "open group.*for ever"),
+        (lambda m: {"mx": m.reset_index(drop=True)}, "row numbers"),
+        (lambda m: {"mx": m.loc[:55]}, "cut short"),
         (lambda m: {}, "exactly one"),
         (lambda m: {"mx": m, "qx": m}, "exactly one"),
         (lambda m: {"mx": m, "exposure": m}, "go together"),

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib import pyplot
+from matplotlib.figure import Figure
 
 import demolib as dl
 from demolib.plot.style import FEMALE, MALE
@@ -62,6 +63,10 @@ def test_tables_of_the_wrong_shape_are_explained(runs, germany):
         dl.plot.fan(dl.kin_forecast(runs, "mother", [2020, 2030], 50))
     with pytest.raises(ValueError, match="quantiles as its columns"):
         dl.plot.fan(germany.mortality)
+    with pytest.raises(ValueError, match="pairs of quantiles"):
+        dl.plot.fan(runs.quantiles("tfr", [0.05, 0.5]), ax=Figure().subplots())
+    with pytest.raises(ValueError, match="trajectories"):
+        dl.plot.paths(runs)
     with pytest.raises(ValueError, match="Pick a year"):
         dl.plot.lines(germany.mortality)
     with pytest.raises(ValueError, match="one life table"):

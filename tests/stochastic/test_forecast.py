@@ -115,6 +115,22 @@ def test_emigration_cannot_take_more_than_a_cohort_has():
     assert path.migration.loc[2080].to_numpy().min() < 0
 
 
+@pytest.mark.parametrize("open_age", [70, 85, 110])
+def test_runaway_progress_stops_near_a_life_expectancy_of_100(open_age):
+    def rate(year, age):
+        return 0.004 * 1.04**age * 0.97 ** (year - 1980)
+
+    toy = dl.Demography(
+        table(YEARS, range(open_age + 1), rate, rate), toy_parts(YEARS)["fertility"]
+    )
+    e0 = dl.forecast(toy, 2200, paths=9, seed=1).trajectories("e0_male")
+    # Under the floor, e0 is the integral of exp(-0.8 exp(0.15 (x - 100))) to 100, then 1 / 0.12.
+    ages = np.linspace(0, 100, 1001)
+    alive = np.exp(-0.8 * np.exp(0.15 * (ages - 100)))
+    limit = np.trapezoid(alive, ages) + alive[-1] / 0.12
+    assert limit < e0.loc[2200].max() < limit + 1  # the rate of age x is the floor's at exactly x
+
+
 def test_zero_rates_and_rates_above_one_survive():
     def rate(year, age):
         return 0 if age == 5 or (age, year % 3) == (6, 2) else 1.5 + year % 2 if age == 80 else 0.01
@@ -168,6 +184,7 @@ def test_the_status_quo_is_the_closed_projection(germany, runs):
         (lambda g, r: dl.Resampling(tfr_bounds=(3, 1)), "must be a range"),
         (lambda g, r: dl.Resampling(long_run_tfr=(0, 1)), "must be a range"),
         (lambda g, r: dl.Resampling(mortality_weight=2), "between 0 and 1"),
+        (lambda g, r: dl.Resampling(mortality_pace=None), "must be a range"),
         (lambda g, r: r.path(30), "0 to 29"),
         (lambda g, r: r.variant("S7"), "constant_fertility"),
         (lambda g, r: r.quantiles("e0"), "e0_female"),

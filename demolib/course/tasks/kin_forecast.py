@@ -40,7 +40,7 @@ def _families() -> list[tuple[pd.Series, pd.Series, int]]:
     return [
         (pd.Series({24: 0.5, 29: 0.7, 35: 0.3}), low, 90),
         (pd.Series({18: 1.0, 22: 1.5, 30: 2.0, 41: 0.5}), high, 60),
-        (pd.Series({20: 0.8, 27: 0.9, 33: 0.6, 39: 0.2}), high, 30),
+        (pd.Series({20: 0.8, 30: 0.9, 33: 0.6, 39: 0.2}), high, 30),
     ]
 
 
@@ -58,15 +58,10 @@ def _german_parents(outcome: str) -> float:
     return joint_survival(load_country("Germany"), "parents", 2020, 55).loc[outcome].item()
 
 
-def _orphaned_if_independent() -> float:
-    return float(
-        (
-            1
-            - kinship(load_country("Germany"), ["mother", "father"], 2020, 55)["living"].xs(
-                "female", level="sex"
-            )
-        ).prod()
-    )
+def _alive_at_55() -> pd.Series:
+    """The chances of a living mother and of a living father."""
+    living = kinship(load_country("Germany"), ["mother", "father"], 2020, 55)["living"]
+    return living.xs("female", level="sex")
 
 
 def _grandchildren(
@@ -75,11 +70,13 @@ def _grandchildren(
     return kin_forecast(_runs(country), kin, year, 70, **options).loc[kin, sex, year, 70]
 
 
+@lru_cache(maxsize=8)
 def _mother(country: str, variant: str | None = None, year: int = 2070) -> float:
     runs = _runs(country) if variant is None else _runs(country).variant(variant)
     return kin_forecast(runs, "mother", year, 60).loc[("mother", "female", year, 60), 0.5]
 
 
+@lru_cache(maxsize=2)
 def _care(country: str) -> pd.DataFrame:
     """The medians, with a row for each ratio and a column for each year."""
     shares = example("illustrative_care_rates")["share"]
@@ -137,6 +134,9 @@ TASKS = {
             "after the loop, lined up with `for`.": lambda births, survivors, age: _children(
                 births.iloc[:1], survivors, age
             ),
+            "You leave out the births at her present age. Those children are aged 0, and count.": (
+                lambda births, survivors, age: _children(births.loc[: age - 1], survivors, age)
+            ),
             "You count births that are still to come as if they were newborn. A woman of 30 has "
             "no child that she will have at 33.": lambda births, survivors, age: (
                 births.to_numpy() @ survivors[np.maximum(age - births.index, 0)].to_numpy()
@@ -171,7 +171,7 @@ TASKS = {
         },
         hints=[
             "people.loc[2070] > people.loc[2020] gives True or False for each path.",
-            "True counts as 1 and False as 0, so the mean of such a row is a share.",
+            "True counts as 1 and False as 0, so .sum() counts the paths that grow.",
         ],
         meaning="No list of a high, a medium and a low variant could have told you this.",
         otherwise="Compare 2070 with 2020 within each path, and give a share between 0 and 1.",
@@ -181,7 +181,10 @@ TASKS = {
         tolerance=0.0006,
         mistakes={
             "This is still the product. It would be right if an old mother were no more likely "
-            "to go with an old father than a young one is.": _orphaned_if_independent,
+            "to go with an old father than a young one is.": lambda: (1 - _alive_at_55()).prod(),
+            "This is still a product, and it asks whether at least one has died.": lambda: (
+                1 - _alive_at_55().prod()
+            ),
             "This is the chance that both are alive.": lambda: _german_parents("both"),
             "This is the chance that at least one has died. The question is about both.": lambda: (
                 1 - _german_parents("both")
@@ -210,6 +213,9 @@ TASKS = {
             "This interval holds 80% of the paths. A 90% interval leaves 5% on each side.": (
                 lambda country: _grandchildren(country, quantiles=(0.1, 0.5, 0.9))
             ),
+            "These are the values of 2069. range leaves out its end, so it must run to 2071.": (
+                lambda country: _grandchildren(country, year=2069)
+            ),
             "These are the values of 2020. An observed year has no interval.": lambda country: (
                 _grandchildren(country, year=2020)
             ),
@@ -225,6 +231,11 @@ TASKS = {
     ),
     "16.6": Task(
         right=lambda country: _mother(country) - _mother(country, "constant_mortality"),
+        also_right=[
+            lambda country: (
+                round(_mother(country), 2) - round(_mother(country, "constant_mortality"), 2)
+            )
+        ],
         needs=["country"],
         tolerance=0.0051,
         mistakes={
@@ -243,7 +254,8 @@ TASKS = {
             "fertility and migration.",
             "Give each of the two to dl.kin_forecast, take the column 0.5, and subtract.",
         ],
-        meaning="That much of the forecast rests on progress that has not happened yet.",
+        meaning="That much of the forecast rests on progress that has not happened yet. Where "
+        "the past brought little progress at high ages, it can be zero or less.",
         otherwise="You need two medians for 'mother' at age 60 in 2070, and their difference.",
     ),
     "16.7": Task(
@@ -269,6 +281,18 @@ TASKS = {
         ],
         meaning="The two factors describe the same future. They differ in who is counted as a "
         "possible carer.",
-        otherwise="Give two factors, 2070 over 2020, from the medians: per_adult, then per_child.",
+        otherwise="Give two factors, 2070 over 2020, from the medians: per_adult, then per_child. "
+        "Round only at the end.",
     ),
+}
+
+WRITTEN = {
+    "16.8": [
+        "What does one path give you: the grandchildren of one woman, or of the average woman?",
+        "For each year of the fan, work out when those women, and their children, were about 30.",
+    ],
+    "16.9": [
+        "Imagine twice as many old people with the same family sizes. Which ratio changes?",
+        "Who else gives care, and who is hidden in an average number of children?",
+    ],
 }

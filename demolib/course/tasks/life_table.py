@@ -10,7 +10,8 @@ from demolib.data.countries import country as load_country
 from demolib.data.examples import example
 from demolib.measures.life_table import life_expectancy, life_table
 
-# Germany, 1995: Heigl (1999), tables 4 and 5, and Dudel (2014), table 6.1.
+# Germany, 1995: Heigl (1999), tables 4 and 5, and Dudel (2014), table 6.1. The deaths of the first
+# week are the printed perinatal deaths less the stillbirths.
 LIVE_BIRTHS, STILLBIRTHS, FIRST_WEEK, FIRST_YEAR = 765_221, 3_405, 1_839, 4_053
 
 
@@ -87,7 +88,6 @@ TASKS = {
             ),
             "The stillborn are missing from your numerator. Counting them is the point of this "
             "measure.": lambda: 1000 * FIRST_WEEK / (LIVE_BIRTHS + STILLBIRTHS),
-            "This may be right, but it is rounded too far to tell. Keep two decimals.": lambda: 6.8,
         },
         hints=[
             "Perinatal means 'around the birth': stillbirths, and deaths in the first week.",
@@ -121,7 +121,7 @@ TASKS = {
             ".shift(1, fill_value=1) moves a column down one row and puts 1 on top.",
         ],
         meaning="You have rebuilt the official column to within a person or so. Compare it with "
-        'official["lx"].',
+        'dl.example("west_germany_women_1986")["lx"].',
         otherwise="The column should start at 100,000 and fall at every age. Work out its second "
         "and third value by hand, and compare.",
     ),
@@ -152,8 +152,8 @@ TASKS = {
             "line with return.",
         ],
         meaning="It also works on whole columns, which you will need in the next task.",
-        otherwise="Try the lesson's case by hand: m = 0.05, n = 1, a = 0.5 should give a little "
-        "less than 0.05. Then try a five-year group.",
+        otherwise="Try the lesson's case by hand: m = 0.105, n = 1, a = 0.5 should give very "
+        "nearly 0.1. Then try a five-year group.",
     ),
     "07.4": Task(
         right=_e0,
@@ -208,6 +208,8 @@ TASKS = {
             "This is a newborn's risk of dying before 80. She has reached 60 already.": lambda: (
                 1 - _alive(80)
             ),
+            "You have stopped at 75. The group labelled 75 ends at 80, so you need the "
+            "survivors at 80.": lambda: 1 - _alive(75) / _alive(60),
             "You have gone on to 85. The row labelled 80 covers ages 80 to 84.": lambda: (
                 1 - _alive(85) / _alive(60)
             ),
@@ -243,10 +245,22 @@ TASKS = {
         hints=[
             'home.mortality.loc[1950, "female"] holds the rates of 1950, and dl.life_expectancy '
             "turns rates into a life expectancy.",
-            "Make mixed = then.copy(), then set mixed.loc[0:4] = now.loc[0:4].",
+            "Copy the rates of 1950. Then overwrite the rows 0 to 4 of the copy with the same "
+            "rows of the rates of 2020.",
         ],
         meaning="The step from the first number to the second is what saving small children "
         "would have achieved on its own.",
         otherwise="Give three life expectancies of women, in this order: 1950, mixed, 2020.",
     ),
+}
+
+WRITTEN = {
+    "07.7": [
+        "Divide the step from your first number to the second by the whole gain.",
+        "Look at lx at age 5 in the life tables of 1950 and 2020. How many were there to save?",
+    ],
+    "07.8": [
+        "Whose death rates went into the 78: those of the babies, or of other people?",
+        "Who is included in the 78 that the pensioner can no longer be?",
+    ],
 }
