@@ -118,7 +118,7 @@ def test_emigration_cannot_take_more_than_a_cohort_has():
 @pytest.mark.parametrize("open_age", [70, 85, 110])
 def test_runaway_progress_stops_near_a_life_expectancy_of_100(open_age):
     def rate(year, age):
-        return 0.004 * 1.04**age * 0.97 ** (year - 1980)
+        return 0.004 * 1.06**age * 0.97 ** (year - 1980)
 
     toy = dl.Demography(
         table(YEARS, range(open_age + 1), rate, rate), toy_parts(YEARS)["fertility"]
