@@ -7,7 +7,7 @@ dependencies:
   - click>=8.1
   - ipywidgets>=8.1
   - jupyterlab>=4.7
-  - matplotlib>=3.8
+  - matplotlib>=3.10.7
   - nbgrader>=0.9.6
   - numpy>=2.0
   - pandas>=2.2.2

@@ -22,7 +22,7 @@ def live_figure(draw: Callable[..., str], **controls: widgets.Widget) -> widgets
     """
     figure = Figure(figsize=(9.5, 3.9), dpi=100)
     panels = figure.subplots(1, 2)
-    figure.subplots_adjust(left=0.085, right=0.98, top=0.9, bottom=0.19, wspace=0.25)
+    figure.subplots_adjust(left=0.1, right=0.98, top=0.9, bottom=0.19, wspace=0.27)
     picture = widgets.Image(format="png", layout={"max_width": "950px", "width": "100%"})
     caption = widgets.HTML()
 
@@ -43,8 +43,8 @@ def live_figure(draw: Callable[..., str], **controls: widgets.Widget) -> widgets
         say(sentence)
 
     for control in controls.values():
-        control.style.description_width = "105px"
-        control.layout.width = "360px"
+        control.style.description_width = "130px"
+        control.layout.width = "420px"
         control.observe(redraw, "value")
     redraw()
     row = widgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
