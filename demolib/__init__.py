@@ -13,13 +13,50 @@ from types import ModuleType as _ModuleType
 
 from demolib.data.countries import countries, country
 from demolib.data.examples import example, examples
+from demolib.data.model_tables import model_life_table
 from demolib.demography import Demography
 from demolib.fathers import fathers_ages
 from demolib.kin.care import care_ratios
 from demolib.kin.joint import joint_survival
 from demolib.kin.kinship import kin_forecast, kin_sensitivity, kinship
+from demolib.measures.cohort_fertility import (
+    completed_fertility,
+    parity_progression,
+    tempo_adjusted_tfr,
+    timing_index,
+)
 from demolib.measures.fertility import mean_age_at_birth, tfr
+from demolib.measures.groups import regroup, to_single_ages
+from demolib.measures.heaping import age_sex_index, digit_shares, myers, whipple, whipple_rating
+from demolib.measures.lexis import birth_year_to_age, estimate_qx, to_cohorts
 from demolib.measures.life_table import life_expectancy, life_table
+from demolib.measures.mortality_laws import extend_mortality, gompertz, smooth_mortality
+from demolib.measures.reproduction import (
+    child_woman_ratio,
+    crude_birth_rate,
+    general_fertility_rate,
+    grr,
+    nrr,
+)
+from demolib.measures.standardisation import (
+    crude_rate,
+    kitagawa,
+    smr,
+    standardise_direct,
+    standardise_indirect,
+)
+from demolib.measures.structure import (
+    age_share,
+    billeter_index,
+    dependency_ratio,
+    masculinity,
+    mean_age,
+    median_age,
+    old_age_ratio,
+    sex_ratio,
+    youth_ratio,
+)
+from demolib.measures.two_tables import arriaga, brass, fit_brass
 from demolib.projection.cohort_component import project
 from demolib.stochastic.forecast import forecast
 from demolib.stochastic.paths import Forecast
@@ -31,22 +68,62 @@ __all__ = [
     "Demography",
     "Forecast",
     "Resampling",
+    "age_sex_index",
+    "age_share",
+    "arriaga",
+    "billeter_index",
+    "birth_year_to_age",
+    "brass",
     "care_ratios",
+    "child_woman_ratio",
+    "completed_fertility",
     "countries",
     "country",
+    "crude_birth_rate",
+    "crude_rate",
+    "dependency_ratio",
+    "digit_shares",
+    "estimate_qx",
     "example",
     "examples",
+    "extend_mortality",
     "fathers_ages",
+    "fit_brass",
     "forecast",
+    "general_fertility_rate",
+    "gompertz",
+    "grr",
     "joint_survival",
     "kin_forecast",
     "kin_sensitivity",
     "kinship",
+    "kitagawa",
     "life_expectancy",
     "life_table",
+    "masculinity",
+    "mean_age",
     "mean_age_at_birth",
+    "median_age",
+    "model_life_table",
+    "myers",
+    "nrr",
+    "old_age_ratio",
+    "parity_progression",
     "project",
+    "regroup",
+    "sex_ratio",
+    "smooth_mortality",
+    "smr",
+    "standardise_direct",
+    "standardise_indirect",
+    "tempo_adjusted_tfr",
     "tfr",
+    "timing_index",
+    "to_cohorts",
+    "to_single_ages",
+    "whipple",
+    "whipple_rating",
+    "youth_ratio",
 ]
 
 

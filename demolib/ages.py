@@ -178,3 +178,13 @@ def check_birth_rates(rates: Schedule, name: str) -> None:
             f"{name} is {rates.values[absurd][0]:g} {rates.first(absurd)}: several births per "
             "person and year. If these are rates per 1,000, divide them by 1,000."
         )
+
+
+def check_sex_ratio(sex_ratio_at_birth: Any) -> float:
+    """Refuse a sex ratio at birth that is not in boys per 100 girls."""
+    if np.ndim(sex_ratio_at_birth) or not 50 <= sex_ratio_at_birth <= 200:
+        raise ValueError(
+            "sex_ratio_at_birth must be one number for all years. It counts boys per 100 girls, "
+            "and is usually about 105."
+        )
+    return float(sex_ratio_at_birth)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.ages import FEMALE, SEXES, Array, whole_number
+from demolib.ages import FEMALE, SEXES, Array, check_sex_ratio, whole_number
 from demolib.by_sex import read_columns, read_table_by_sex, to_table, years_and_ages
 from demolib.fathers import fathers_ages, fit_couples, male_fertility, ratio, read_fathers
 from demolib.one_year import Step, advance, make_step, person_years, stable_population
@@ -80,13 +80,8 @@ class Demography:
         last_observed: int | None = None,
         name: str = "a population",
     ) -> None:
-        if np.ndim(sex_ratio_at_birth) or not 50 <= sex_ratio_at_birth <= 200:
-            raise ValueError(
-                "sex_ratio_at_birth must be one number for all years. It counts boys per 100 "
-                "girls, and is usually about 105."
-            )
         self.name = name
-        self.sex_ratio_at_birth = float(sex_ratio_at_birth)
+        self.sex_ratio_at_birth = check_sex_ratio(sex_ratio_at_birth)
         self.fathers = fathers_ages() if fathers is None else fathers
         self.years, self.ages = years_and_ages(mortality)
         last = self.years[-1]

@@ -20,10 +20,15 @@ ROUNDS = 6
 ALMOST_NOBODY = 0.1  # stands in for an empty age group, so that its cohorts can be followed
 
 
-def mortality(rates: Array, ages: Any) -> Array:
-    """Graduate ages 1 to 99, then interpolate the logarithms between decades."""
+def single_age_rates(rates: Array, ages: Any) -> Array:
+    """Graduate death rates. Age 0 and the open group stay as they are."""
     middle = graduate_death_rates(rates[..., 1:-1], tuple(ages[1:].tolist()))
-    logs = np.log(np.concatenate([rates[..., :1], middle, rates[..., -1:]], axis=-1))
+    return np.concatenate([rates[..., :1], middle, rates[..., -1:]], axis=-1)
+
+
+def mortality(rates: Array, ages: Any) -> Array:
+    """Graduate, then interpolate the logarithms between decades."""
+    logs = np.log(single_age_rates(rates, ages))
     share = np.arange(DECADE)[:, None, None] / DECADE
     between = logs[:-1, None] + share * np.diff(logs, axis=0)[:, None]
     return np.exp(np.concatenate([*between, logs[-1:]]))

@@ -4,11 +4,11 @@ import difflib
 import unicodedata
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array
 from demolib.by_sex import to_table
 from demolib.data import annual
 from demolib.demography import Demography
@@ -31,8 +31,8 @@ def countries() -> pd.DataFrame:
     Egypt    EGY   EG        109315124
     Germany  DEU   DE         83628708
     """
-    bundle = _bundle()
-    people = bundle["population"][:, bundle["decades"] == LAST_OBSERVED].astype(float)
+    data = bundle()
+    people = data["population"][:, data["decades"] == LAST_OBSERVED].astype(float)
     table = _listing().assign(population_2020=people.sum(axis=(1, 2, 3)).round().astype(int))
     return table.drop(columns="also").set_index("name").sort_index(key=lambda i: i.map(_plain))
 
@@ -55,14 +55,12 @@ def country(name: str) -> Demography:
     >>> country("deu")
     <Demography of Germany: 1950 to 2100, observed to 2020, ages 0 to 100+>
     """
-    row, bundle = _find(name), _bundle()
-    mortality = annual.mortality(bundle["mortality"][row].astype(float), bundle["mortality_ages"])
-    fertility = annual.fertility(
-        bundle["fertility_per_100000"][row] / 1e5, bundle["fertility_ages"]
-    )
+    row, data = _find(name), bundle()
+    mortality = annual.mortality(data["mortality"][row].astype(float), data["mortality_ages"])
+    fertility = annual.fertility(data["fertility_per_100000"][row] / 1e5, data["fertility_ages"])
     population, migration = annual.population_and_migration(
-        bundle["population"][row].astype(float),
-        bundle["population_ages"],
+        data["population"][row].astype(float),
+        data["population_ages"],
         make_step(mortality, fertility, SEX_RATIO_AT_BIRTH),
     )
     return Demography(
@@ -113,6 +111,7 @@ def _listing() -> pd.DataFrame:
 
 
 @cache
-def _bundle() -> dict[str, Array]:
+def bundle() -> dict[str, Any]:
+    """The arrays of all countries, in the UN's own groups and years."""
     with np.load(FOLDER / "countries.npz") as file:
         return dict(file)

@@ -32,7 +32,7 @@ def tfr(fertility: pd.Series) -> Any:
     >>> tfr(pd.Series({20: 0.1, 25: 0.2, 30: 0.1}))
     2.0
     """
-    rates, n = _rates_and_widths(fertility)
+    rates, n = rates_and_widths(fertility)
     return rates.per_year(rates.values @ n, "tfr")
 
 
@@ -47,14 +47,15 @@ def mean_age_at_birth(fertility: pd.Series) -> Any:
     >>> mean_age_at_birth(pd.Series({20: 0.1, 25: 0.2, 30: 0.1}))
     27.5
     """
-    rates, n = _rates_and_widths(fertility)
+    rates, n = rates_and_widths(fertility)
     births = rates.values * n
     if not births.any(axis=1).all():
         raise ValueError("Fertility is zero at every age, so there is no mean age at birth.")
     return rates.per_year(births @ (rates.ages + n / 2) / births.sum(axis=1), "mean_age_at_birth")
 
 
-def _rates_and_widths(fertility: Any) -> tuple[Schedule, Array]:
+def rates_and_widths(fertility: Any) -> tuple[Schedule, Array]:
+    """Checked birth rates, and the width of each age group."""
     rates = read_schedule(fertility, "fertility")
     check_birth_rates(rates, "fertility")
     if len(rates.ages) < 2:

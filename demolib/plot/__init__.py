@@ -1,6 +1,8 @@
 """Figures in one style. Each function takes `ax=None` and returns the Matplotlib Axes."""
 
 from demolib.plot.curves import lines, survival
+from demolib.plot.lexis_plane import lexis, surface
+from demolib.plot.pyramids import pyramid
 from demolib.plot.uncertainty import fan, intervals, paths
 
-__all__ = ["fan", "intervals", "lines", "paths", "survival"]
+__all__ = ["fan", "intervals", "lexis", "lines", "paths", "pyramid", "surface", "survival"]

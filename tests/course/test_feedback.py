@@ -16,7 +16,11 @@ def given_for(task):
 
 
 def as_answer(task, solution):
-    return solution if task.cases else solution(**given_for(task))
+    if not task.cases:
+        return solution(**given_for(task))
+    # Worked out beforehand, since a student's function may not call demolib and ours may.
+    results = iter([solution(*case) for case in task.cases()])
+    return lambda *_: next(results)
 
 
 @pytest.mark.parametrize("number", TASKS)
@@ -25,8 +29,11 @@ def test_blanks_nonsense_and_each_known_mistake_get_their_own_message(number):
     task, given = TASKS[number], given_for(TASKS[number])
     for blank in (..., None, [..., ...], lambda *_: ...):
         assert check(number, blank, **given).status == "not attempted"
-    nonsense = (lambda *_: 12345.0) if task.cases else as_answer(task, task.right) * np.array(0) - 7
-    assert check(number, nonsense, **given).message == task.otherwise
+
+    def nonsense(*arguments, **keywords):
+        return np.full(np.size(task.right(*arguments, **keywords)), -12345.0)
+
+    assert check(number, as_answer(task, nonsense), **given).message == task.otherwise
     assert len(task.mistakes) >= 3
     for message, mistake in task.mistakes.items():
         verdict = check(number, as_answer(task, mistake), **given)

@@ -1,0 +1,123 @@
+"""One life table in terms of another: Brass's relational model and Arriaga's decomposition."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from demolib.ages import Array, read_schedule
+from demolib.measures.groups import same_rows
+from demolib.measures.life_table import life_table
+
+
+class Brass(NamedTuple):
+    """The line logit(x) = alpha + beta * standard logit(x), where logit = ln((1 - l) / l) / 2."""
+
+    alpha: float
+    beta: float
+
+
+def brass(standard: pd.DataFrame, alpha: float, beta: float = 1) -> pd.DataFrame:
+    """The life table whose logits of survival are a straight line in those of `standard`.
+
+    logit(x) = ln((1 - l(x)) / l(x)) / 2 = alpha + beta * standard logit(x), with l(0) = 1.
+
+    Parameters
+    ----------
+    standard
+        One life table, in groups of any width. The result has the same groups and the same ax.
+    alpha
+        The level: above 0 is higher mortality than the standard's.
+    beta
+        The tilt: above 1 is lower mortality in childhood and higher in old age.
+
+    Examples
+    --------
+    >>> standard = life_table(qx=pd.Series({0: 0.5, 50: 0.6, 70: 1}), radix=1)
+    >>> brass(standard, alpha=np.log(3) / 2)["lx"].round(3).tolist()
+    [1.0, 0.25, 0.077]
+    """
+    if not (abs(alpha) <= 5 and 0.1 <= beta <= 5):
+        raise ValueError(
+            f"alpha must be within 5 of 0 and beta from 0.1 to 5, not {alpha}, {beta}."
+        )
+    old = _survivors(standard, "standard")
+    odds = np.exp(2 * alpha) * ((1 - old) / old) ** beta
+    new = 1 / (1 + odds)
+    qx = pd.Series(1 - np.append(new[1:], 0) / new, standard.index)
+    # At any age, the model multiplies the standard's risk by beta * (1 - new l) / (1 - old l).
+    ax = standard["ax"].copy()
+    ax.iloc[-1] /= beta * (1 - new[-1]) / (1 - old[-1])
+    return life_table(qx=qx, ax=ax, radix=standard["lx"].iloc[0])
+
+
+def fit_brass(table: pd.DataFrame, standard: pd.DataFrame) -> Brass:
+    """The `alpha` and `beta` that take `standard` closest to `table`, by least squares in logits.
+
+    Only the ages that both tables have are used, so `table` may be short or coarse. Ages at which
+    under 1% are alive are left out: they would pull the line and matter to almost nobody.
+
+    Examples
+    --------
+    >>> standard = life_table(qx=pd.Series({0: 0.5, 50: 0.6, 70: 1}))
+    >>> print(np.round(fit_brass(brass(standard, -0.3, 1.2), standard), 6))
+    [-0.3  1.2]
+    """
+    alive = pd.concat(
+        [
+            pd.Series(_survivors(t, n), t.index)
+            for t, n in ((standard, "standard"), (table, "table"))
+        ],
+        axis=1,
+    )
+    if table.index[0] != standard.index[0]:
+        raise ValueError("Both tables must begin at the same age.")
+    usable = alive[((alive >= 0.01) & (alive < 1)).all(axis=1)].to_numpy()
+    if len(np.unique(usable[:, 0])) < 2:
+        raise ValueError(
+            "The tables share fewer than two ages at which some, but not all, have died."
+        )
+    logits = np.log((1 - usable) / usable) / 2
+    beta, alpha = np.polyfit(logits[:, 0], logits[:, 1], 1)
+    return Brass(float(alpha), float(beta))
+
+
+def arriaga(table_a: pd.DataFrame, table_b: pd.DataFrame) -> pd.Series:
+    """Split life expectancy in B minus that in A into years due to each age group.
+
+    With l(0) = 1, a group adds l_A(x) (L_B / l_B - L_A / l_A) by the years lived in it, and
+    T_B(x + n) (l_A(x) / l_B(x) - l_A(x + n) / l_B(x + n)) by the extra survivors that it sends on.
+    Swapping A and B changes the parts a little, and not only their sign.
+
+    Parameters
+    ----------
+    table_a, table_b
+        Two life tables with the same age groups, of any width.
+
+    Examples
+    --------
+    >>> a = life_table(pd.Series({0: 0.02, 40: 0.05}))
+    >>> b = life_table(pd.Series({0: 0.02, 40: 0.025}))
+    >>> arriaga(a, b).round(2).to_dict()
+    {0: 0.0, 40: 8.57}
+    """
+    l_a, l_b = _survivors(table_a, "table_a"), _survivors(table_b, "table_b")
+    rows = same_rows(
+        table_a=read_schedule(table_a["lx"], "lx"), table_b=read_schedule(table_b["lx"], "lx")
+    )
+    L_a, L_b = (t["Lx"].to_numpy() / t["lx"].iloc[0] for t in (table_a, table_b))
+    T_b = np.cumsum(L_b[::-1])[::-1]
+    within = l_a * (L_b / l_b - L_a / l_a)
+    later = np.append(-T_b[1:] * np.diff(l_a / l_b), 0)
+    return pd.Series(within + later, rows.index, name="years")
+
+
+def _survivors(table: Any, name: str) -> Array:
+    """The column l of one life table, as shares of 1."""
+    whole = isinstance(table, pd.DataFrame) and {"ax", "lx", "Lx"} <= set(table)
+    if not whole or table.index.nlevels > 1 or not table.index.is_monotonic_increasing:
+        raise ValueError(f"{name} must be one life table, as dl.life_table makes it for one year.")
+    alive = read_schedule(table["lx"], f"lx of {name}").values[0]
+    if not 0 < alive[-1] < alive[0]:
+        raise ValueError(f"In {name}, some must die before the open group, and some must reach it.")
+    return alive / alive[0]

@@ -1,0 +1,68 @@
+"""The population pyramid."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from demolib.ages import Array
+from demolib.measures.groups import divide, read_sexes
+from demolib.plot.style import FEMALE, INK, MALE, finish, new_axes
+
+
+def pyramid(
+    population: pd.DataFrame,
+    *,
+    compare: tuple[str, pd.DataFrame] | None = None,
+    percent: bool = False,
+    title: str = "",
+    ax: Axes | None = None,
+) -> Axes:
+    """Men to the left and women to the right, by age.
+
+    A bar's length is people *per year of age*, so its area is its people, however wide the
+    group. The open group is drawn as wide as the one before it, and at least five years.
+
+    Parameters
+    ----------
+    population
+        The columns female and male, by age, for one date.
+    compare
+        A name and a second population, drawn as an outline. Its age groups may differ.
+    percent
+        Show each population as shares of its own total.
+    """
+    edges, women, men = _bars(population, percent)
+    other = None if compare is None else _bars(compare[1], percent)
+    ax = new_axes(ax, (6.5, 4.8))
+    for values, colour in ((women, FEMALE), (-men, MALE)):
+        ax.stairs(values, edges, orientation="horizontal", fill=True, color=colour, alpha=0.75)
+    widest, oldest = max(women.max(), men.max()), edges[-1]
+    if compare is not None and other is not None:
+        for values, label in ((other[1], compare[0]), (-other[2], None)):
+            ax.stairs(values, other[0], orientation="horizontal", color=INK, label=label)
+        ax.legend(frameon=False, loc="upper right", bbox_to_anchor=(1, 0.93))
+        widest, oldest = max(widest, other[1].max(), other[2].max()), max(oldest, other[0][-1])
+    ax.text(0.02, 0.97, "men", color=MALE, va="top", transform=ax.transAxes)
+    ax.text(0.98, 0.97, "women", color=FEMALE, va="top", ha="right", transform=ax.transAxes)
+    ax.set(xlim=(-1.05 * widest, 1.05 * widest), ylim=(edges[0], oldest))
+    unit, name = (
+        (1e6, "Millions") if widest > 2e6 else (1e3, "Thousands") if widest > 1e4 else (1, "People")
+    )
+    ax.xaxis.set_major_locator(MaxNLocator(7, symmetric=True, steps=[1, 2, 5, 10]))
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{round(abs(x) / unit, 10):,g}"))
+    return finish(ax, title, f"{'Percent' if percent else name} per year of age", "Age (years)")
+
+
+def _bars(population: pd.DataFrame, percent: bool) -> tuple[Array, Array, Array]:
+    women, men = read_sexes(population)
+    if women.years is not None or len(women.ages) < 2:
+        raise ValueError(
+            "A pyramid shows several ages on one date. Pick a year: population.loc[2020]."
+        )
+    n = np.diff(women.ages)
+    n = np.append(n, women.labelled_widths.get(women.ages[-1], max(n[-1], 5)))
+    counts = np.vstack([women.values, men.values])
+    shares = divide(100 * counts, counts.sum(), "people")
+    per_year = (shares if percent else counts) / n
+    return np.append(women.ages, women.ages[-1] + n[-1]).astype(float), per_year[0], per_year[1]
