@@ -43,7 +43,7 @@ def birth_year_to_age(counts: Any, date: str) -> Any:
     if isinstance(counts, pd.DataFrame):
         return counts.apply(birth_year_to_age, date=date)
     try:
-        day = pd.to_datetime(date, format="ISO8601" if len(str(date)) >= 8 else "%Y-%m-%d")
+        day = pd.to_datetime(str(date)[:10], format="%Y-%m-%d")
         passed = (day.month - 1 + (day.day - 1) / day.days_in_month) / 12
     except (ValueError, AttributeError):
         raise ValueError(

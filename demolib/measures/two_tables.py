@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array, read_schedule
+from demolib.ages import Array, read_schedule, widths
+from demolib.dying import m_from_q
 from demolib.measures.groups import same_rows
-from demolib.measures.life_table import life_table
+from demolib.measures.life_table import life_table_columns
 
 
 class Brass(NamedTuple):
@@ -25,7 +26,8 @@ def brass(standard: pd.DataFrame, alpha: float, beta: float = 1) -> pd.DataFrame
     Parameters
     ----------
     standard
-        One life table, in groups of any width. The result has the same groups and the same ax.
+        One life table, in groups of any width. The result has the same groups, and in the
+        closed ones the same ax.
     alpha
         The level: above 0 is higher mortality than the standard's.
     beta
@@ -33,7 +35,8 @@ def brass(standard: pd.DataFrame, alpha: float, beta: float = 1) -> pd.DataFrame
 
     Examples
     --------
-    >>> standard = life_table(qx=pd.Series({0: 0.5, 50: 0.6, 70: 1}), radix=1)
+    >>> import demolib as dl
+    >>> standard = dl.life_table(qx=pd.Series({0: 0.5, 50: 0.6, 70: 1}), radix=1)
     >>> brass(standard, alpha=np.log(3) / 2)["lx"].round(3).tolist()
     [1.0, 0.25, 0.077]
     """
@@ -42,13 +45,14 @@ def brass(standard: pd.DataFrame, alpha: float, beta: float = 1) -> pd.DataFrame
             f"alpha must be within 5 of 0 and beta from 0.1 to 5, not {alpha}, {beta}."
         )
     old = _survivors(standard, "standard")
-    odds = np.exp(2 * alpha) * ((1 - old) / old) ** beta
-    new = 1 / (1 + odds)
-    qx = pd.Series(1 - np.append(new[1:], 0) / new, standard.index)
-    # At any age, the model multiplies the standard's risk by beta * (1 - new l) / (1 - old l).
-    ax = standard["ax"].copy()
-    ax.iloc[-1] /= beta * (1 - new[-1]) / (1 - old[-1])
-    return life_table(qx=qx, ax=ax, radix=standard["lx"].iloc[0])
+    # Beyond the open age the standard's survivors dwindle at its last rate, and the model follows.
+    tail = old[-1] * np.exp(-np.linspace(0, 40 / min(beta, 1), 2001))
+    new, new_tail = (1 / (1 + np.exp(2 * alpha) * ((1 - x) / x) ** beta) for x in (old, tail))
+    ax, n = standard["ax"].to_numpy(copy=True), widths(standard.index.to_numpy())
+    ax[-1] *= np.trapezoid(new_tail / new[-1]) / np.trapezoid(tail / old[-1])
+    mx = np.append(m_from_q(1 - new[1:] / new[:-1], n[:-1], ax[:-1]), 1 / ax[-1])
+    columns = life_table_columns(mx[None], ax[None], n, standard["lx"].iloc[0])
+    return pd.DataFrame({name: column[0] for name, column in columns.items()}, standard.index)
 
 
 def fit_brass(table: pd.DataFrame, standard: pd.DataFrame) -> Brass:
@@ -59,7 +63,8 @@ def fit_brass(table: pd.DataFrame, standard: pd.DataFrame) -> Brass:
 
     Examples
     --------
-    >>> standard = life_table(qx=pd.Series({0: 0.5, 50: 0.6, 70: 1}))
+    >>> import demolib as dl
+    >>> standard = dl.life_table(qx=pd.Series({0: 0.5, 50: 0.6, 70: 1}))
     >>> print(np.round(fit_brass(brass(standard, -0.3, 1.2), standard), 6))
     [-0.3  1.2]
     """
@@ -96,8 +101,9 @@ def arriaga(table_a: pd.DataFrame, table_b: pd.DataFrame) -> pd.Series:
 
     Examples
     --------
-    >>> a = life_table(pd.Series({0: 0.02, 40: 0.05}))
-    >>> b = life_table(pd.Series({0: 0.02, 40: 0.025}))
+    >>> import demolib as dl
+    >>> a = dl.life_table(pd.Series({0: 0.02, 40: 0.05}))
+    >>> b = dl.life_table(pd.Series({0: 0.02, 40: 0.025}))
     >>> arriaga(a, b).round(2).to_dict()
     {0: 0.0, 40: 8.57}
     """

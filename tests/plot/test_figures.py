@@ -71,3 +71,13 @@ def test_tables_of_the_wrong_shape_are_explained(runs, germany):
         dl.plot.lines(germany.mortality)
     with pytest.raises(ValueError, match="one life table"):
         dl.plot.survival(germany.mortality)
+
+
+def test_a_pyramids_areas_are_its_people_however_wide_the_groups(ax):
+    people = pd.DataFrame({"female": [10, 40, 300, 30], "male": [12, 44, 280, 20]}, [0, 1, 5, 65])
+    dl.plot.pyramid(people, compare=("half", people / 2), ax=ax)
+    areas = [(bar.get_data().values * np.diff(bar.get_data().edges)).tolist() for bar in ax.patches]
+    expected = [people["female"], -people["male"], people["female"] / 2, -people["male"] / 2]
+    np.testing.assert_allclose(areas, expected)
+    with pytest.raises(ValueError, match="Pick a year"):
+        dl.plot.pyramid(dl.example("denmark_population"))
