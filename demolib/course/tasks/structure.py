@@ -1,0 +1,272 @@
+"""Sheet 01: age and sex."""
+
+import numpy as np
+import pandas as pd
+
+from demolib.course.task import Task
+from demolib.data.countries import country as load_country
+from demolib.data.examples import example
+
+# Heigl (1999), section 2.3.3, prints this total under groups that add up to more.
+PRINTED_TOTAL = 6_523
+# The task's assumption for the mean age of those aged 65 and over.
+OPEN_MEAN = 75
+
+
+def _men() -> pd.Series:
+    return example("heigl_exercise_1")["male"]
+
+
+def _women() -> pd.Series:
+    return example("heigl_exercise_1")["female"]
+
+
+def _populations() -> list[tuple[pd.Series, int, int]]:
+    """Denmark in three years, each with other limits."""
+    people = example("denmark_population").sum(axis=1)
+    return [(people.loc[2013], 20, 65), (people.loc[1971], 15, 65), (people.loc[1990], 20, 60)]
+
+
+def _dependency(people: pd.Series, start: int, stop: int, slip: str = "") -> float:
+    young = people.loc[: start if slip in ("start twice", "both twice") else start - 1].sum()
+    working = people.loc[start : stop if slip in ("stop twice", "both twice") else stop - 1].sum()
+    old = people.loc[stop:].sum()
+    if slip == "no brackets":
+        return 100 * young + old / working
+    top = old if slip == "old only" else young + old
+    return 100 * top / (people.sum() if slip == "share" else working)
+
+
+def _groups() -> pd.Series:
+    return example("heigl_median_example")["thousands"]
+
+
+def _mean(middles: list[float]) -> float:
+    return float(np.average([*middles, OPEN_MEAN], weights=_groups()))
+
+
+def _median(total: float | None = None, start: int = 30, width: int = 15) -> float:
+    people = _groups()
+    half = (people.sum() if total is None else total) / 2
+    return start + width * (half - people.loc[:15].sum()) / people.loc[30]
+
+
+def _ageing(country: str, first: int = 20, slip: str = "") -> list[float]:
+    population = load_country(country).population
+    everyone = population["female"] if slip == "women" else population.sum(axis=1)
+    ratios = []
+    for year, stop in ((2020, 65), (2050, 65), (2050, 70)):
+        people = everyone.loc[year]
+        top = people.loc[stop:].sum() + (people.loc[: first - 1].sum() if slip == "young" else 0)
+        last = {"not moved": 64, "twice": stop}.get(slip, stop - 1)
+        bottom = people.sum() if slip == "share" else people.loc[first:last].sum()
+        ratios.append(100 * top / bottom)
+    return ratios
+
+
+TASKS = {
+    "01.1": Task(
+        right=lambda: 100 * _men() / _women(),
+        tolerance=0.051,
+        mistakes={
+            "This is upside down: women per 100 men. The men go on top.": lambda: (
+                100 * _women() / _men()
+            ),
+            "These are women per 1,000 men, as some books count. We want men per 100 women.": (
+                lambda: 1000 * _women() / _men()
+            ),
+            "This is the percentage of men among everyone. The sex ratio divides by the women "
+            "alone.": lambda: 100 * _men() / (_men() + _women()),
+            "You divide by the women of all ages. Each group of men belongs with the women of "
+            "its own age, so leave out .sum().": lambda: 100 * _men() / _women().sum(),
+        },
+        hints=[
+            'population["male"] is the column of men. Which sex goes on top?',
+            "Dividing one column by another works row by row, like filling down in Excel.",
+        ],
+        meaning="One line has done the work of twenty Excel cells. You will interpret it in 01.3.",
+        otherwise="The first value should be a little over 100, since more boys are born than "
+        "girls. Work it out by hand and compare.",
+    ),
+    "01.2": Task(
+        right=lambda: 100 * _men().sum() / _women().sum(),
+        tolerance=0.006,
+        mistakes={
+            "This is the plain mean of the twenty ratios. It lets the few people over 90 count as "
+            "much as the millions aged 25 to 29.": lambda: (100 * _men() / _women()).mean(),
+            "You have added up the ratios. Add up the people first, and divide afterwards.": (
+                lambda: (100 * _men() / _women()).sum()
+            ),
+            "This is upside down: women per 100 men. The men go on top.": lambda: (
+                100 * _women().sum() / _men().sum()
+            ),
+            "This is the percentage of men among everyone. The sex ratio divides by the women "
+            "alone.": lambda: 100 * _men().sum() / (_men() + _women()).sum(),
+        },
+        hints=[
+            "Forget the ages for a moment. How many men are there, and how many women?",
+            ".sum() adds up a column. You need it twice.",
+        ],
+        meaning="Women are the majority, although men lead in twelve of the twenty groups.",
+        otherwise="Compare all men with all women. The result is not far from 100.",
+    ),
+    "01.4": Task(
+        right=lambda women: 1000 / (1000 + women),
+        cases=lambda: [(1043,), (944,), (400,), (3000,)],
+        tolerance=0.00051,
+        mistakes={
+            "This is the share of women. Masculinity is the share of men.": lambda women: (
+                women / (1000 + women)
+            ),
+            "This is men per woman. A share divides by everyone, men included.": lambda women: (
+                1000 / women
+            ),
+            "This is the sex ratio, men per 100 women. A share divides by everyone, and lies "
+            "between 0 and 1.": lambda women: 100_000 / women,
+            "You have given these women 100 men. The figure refers to 1,000.": lambda women: (
+                100 / (100 + women)
+            ),
+            "The denominator needs brackets. Without them Python divides first and adds "
+            "afterwards.": lambda women: 1000 / 1000 + women,
+        },
+        hints=[
+            "Picture a village with exactly 1,000 men. How many women live there, and how many "
+            "people?",
+            "Divide the village's men by all its people. Begin the line with return, indented "
+            "like the line above it.",
+        ],
+        meaning="Any one of the three measures gives you the other two. They say the same thing.",
+        otherwise="Try your function in a new cell: 1000 should give 0.5, and 3000 should give "
+        "0.25.",
+    ),
+    "01.5": Task(
+        right=_dependency,
+        cases=_populations,
+        stumbles={
+            KeyError: "Here people is one column by age already, with no year or sex to pick. A "
+            "range of ages needs a colon, as in people.loc[0:4]."
+        },
+        tolerance=0.051,
+        mistakes={
+            "Those aged exactly start are counted twice, and so are those aged exactly stop. A "
+            "range in .loc includes both its ends.": lambda *case: _dependency(
+                *case, slip="both twice"
+            ),
+            "Those aged exactly start are among your young and among your workers. The young "
+            "end one year earlier.": lambda *case: _dependency(*case, slip="start twice"),
+            "Those aged exactly stop are among your workers and among your old. Working age "
+            "ends one year earlier.": lambda *case: _dependency(*case, slip="stop twice"),
+            "You divide by everyone, which gives a share. The ratio divides by those of working "
+            "age.": lambda *case: _dependency(*case, slip="share"),
+            "This is the old-age ratio. The young are dependants, too.": lambda *case: _dependency(
+                *case, slip="old only"
+            ),
+            "The sum of young and old needs brackets. Without them only the old are divided.": (
+                lambda *case: _dependency(*case, slip="no brackets")
+            ),
+        },
+        hints=[
+            "Start from the lesson's function old_per_100. Give the young, the workers and the "
+            "old a line each.",
+            "If start is 20, the last age of the young is 19. Write that with start, not with a "
+            "number.",
+        ],
+        meaning="It worked for three populations and three pairs of limits. Run the next cell to "
+        "see how much the limits matter.",
+        otherwise="Your three groups must add up to people.sum(), and the result is per 100. "
+        "Compare it with dl.dependency_ratio(danes, limits=(20, 65)) in a new cell.",
+    ),
+    "01.6": Task(
+        right=lambda: _mean([7.5, 22.5, 37.5, 55]),
+        tolerance=0.006,
+        mistakes={
+            "Your middles are half a year too low. The group 0-14 lasts until the 15th "
+            "birthday.": lambda: _mean([7, 22, 37, 54.5]),
+            "You have put everyone in the closed groups at the first age of the group. Use its "
+            "middle.": lambda: _mean([0, 15, 30, 45]),
+            "The group 45-64 is wider than the three before it. Look at its middle again.": (
+                lambda: _mean([7.5, 22.5, 37.5, 52.5])
+            ),
+            "This is the plain mean of the five middles. Each must count as often as its group "
+            "has people.": lambda: np.mean([7.5, 22.5, 37.5, 55, OPEN_MEAN]),
+        },
+        hints=[
+            "A group runs from its own first age to the first age of the next. Halfway between "
+            "is its middle.",
+            "Multiply the column by a list of the five middles. The sum of that is all their "
+            "ages together; share it out among all the people.",
+        ],
+        meaning="It rests on the assumed 75. With 80 instead, it would be nine months higher.",
+        otherwise="Multiply each group by its middle, add up, and divide by the sum of the "
+        "column. The open group's middle is 75.",
+    ),
+    "01.7": Task(
+        right=_median,
+        tolerance=0.006,
+        mistakes={
+            "This is still the book's result. Its formula is right, so check each number that "
+            "goes into it.": lambda: _median(PRINTED_TOTAL),
+            "The group 30-44 holds 15 ages, not 14: it lasts until the 45th birthday.": lambda: (
+                _median(width=14)
+            ),
+            "The width was right as it stood: 30-44 holds 15 ages. The error is in another "
+            "number.": lambda: _median(PRINTED_TOTAL, width=14),
+            "This is the middle of the group 30-44. The middle person need not stand there.": (
+                lambda: (30 + 45) / 2
+            ),
+            "This is how far into the group the median lies. Add the group's first age.": lambda: (
+                _median(start=0)
+            ),
+        },
+        hints=[
+            "Compare every number in the calculation with the table. Which could you work out "
+            "yourself?",
+            "Two of the numbers are sums. Let pandas do them again.",
+        ],
+        meaning="The printed total is 50 too small. Let the computer add up, even when the book "
+        "has done it for you.",
+        otherwise="Only one number needs to change, and the median stays between 30 and 45.",
+    ),
+    "01.8": Task(
+        right=_ageing,
+        needs=["country"],
+        tolerance=0.006,
+        mistakes={
+            "In your third number, those aged 65 to 69 have left the old but have not joined "
+            "the workers.": lambda country: _ageing(country, slip="not moved"),
+            "These are dependency ratios, with the young in them. The task asks about the old "
+            "alone.": lambda country: _ageing(country, slip="young"),
+            "These are shares of the whole population. Divide by those of working age.": (
+                lambda country: _ageing(country, slip="share")
+            ),
+            "Your working age begins at 15. Here it begins at 20.": lambda country: _ageing(
+                country, first=15
+            ),
+            "The first age of the old is also among your workers. In .loc[20:65], both ends "
+            "count.": lambda country: _ageing(country, slip="twice"),
+            "These are the figures for women. Count both sexes.": lambda country: _ageing(
+                country, slip="women"
+            ),
+        },
+        hints=[
+            "home.population.loc[2020] is one year's table, and dl.old_age_ratio takes it whole.",
+            "The keyword limits takes two ages in round brackets: the first age of the workers, "
+            "and the first age of the old.",
+        ],
+        meaning="From the first number to the second is ageing. From the second to the third, "
+        "only the definition has changed.",
+        otherwise="Give three old-age ratios with two decimals, in this order: 2020, 2050, and "
+        "2050 with old age from 70.",
+    ),
+}
+
+WRITTEN = {
+    "01.3": [
+        "Three things move a sex ratio: births, deaths and migration. Which acts at which age?",
+        "If these people were counted in the early 1990s, when were the 70-year-olds 20?",
+    ],
+    "01.9": [
+        "Compare your third number with your first. Is it higher or lower?",
+        "dl.youth_ratio works like dl.old_age_ratio. And does everyone aged 20 to 69 have a job?",
+    ],
+}
