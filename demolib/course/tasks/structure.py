@@ -1,5 +1,7 @@
 """Sheet 01: age and sex."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -149,20 +151,18 @@ TASKS = {
         tolerance=0.051,
         mistakes={
             "Those aged exactly start are counted twice, and so are those aged exactly stop. A "
-            "range in .loc includes both its ends.": lambda *case: _dependency(
-                *case, slip="both twice"
-            ),
+            "range in .loc includes both its ends.": partial(_dependency, slip="both twice"),
             "Those aged exactly start are among your young and among your workers. The young "
-            "end one year earlier.": lambda *case: _dependency(*case, slip="start twice"),
+            "end one year earlier.": partial(_dependency, slip="start twice"),
             "Those aged exactly stop are among your workers and among your old. Working age "
-            "ends one year earlier.": lambda *case: _dependency(*case, slip="stop twice"),
+            "ends one year earlier.": partial(_dependency, slip="stop twice"),
             "You divide by everyone, which gives a share. The ratio divides by those of working "
-            "age.": lambda *case: _dependency(*case, slip="share"),
-            "This is the old-age ratio. The young are dependants, too.": lambda *case: _dependency(
-                *case, slip="old only"
+            "age.": partial(_dependency, slip="share"),
+            "This is the old-age ratio. The young are dependants, too.": partial(
+                _dependency, slip="old only"
             ),
             "The sum of young and old needs brackets. Without them only the old are divided.": (
-                lambda *case: _dependency(*case, slip="no brackets")
+                partial(_dependency, slip="no brackets")
             ),
         },
         hints=[
@@ -206,6 +206,9 @@ TASKS = {
         mistakes={
             "This is still the book's result. Its formula is right, so check each number that "
             "goes into it.": lambda: _median(PRINTED_TOTAL),
+            "This is the result as the book prints it. Check each number that goes into it.": (
+                lambda: round(_median(PRINTED_TOTAL), 1)
+            ),
             "The group 30-44 holds 15 ages, not 14: it lasts until the 45th birthday.": lambda: (
                 _median(width=14)
             ),
