@@ -1,0 +1,286 @@
+"""Sheet 02: age heaping."""
+
+import numpy as np
+import pandas as pd
+
+from demolib.course.task import Task
+from demolib.data.countries import country as load_country
+from demolib.data.examples import example
+from demolib.measures.groups import regroup, to_single_ages
+from demolib.measures.heaping import whipple
+
+# A made-up village: people who said 25, 30, ... 60; those aged 23 to 62; everyone.
+ROUND_AGES, AGED_23_TO_62, VILLAGERS = (96, 118, 74, 92, 51, 66, 29, 45), 1_730, 4_210
+
+LIMITS = (
+    list(range(0, 101, 5)),
+    [0, *range(3, 99, 5), 100],
+    [0, *range(5, 96, 10), 100],
+)
+
+
+def _danes(year: int, sex: str) -> pd.Series:
+    return example("denmark_population").loc[year, sex]
+
+
+def _ending_in(people: pd.Series, digit: int, first: int, last: int, base: int = 10) -> pd.Series:
+    inside = people.loc[first:last]
+    return inside[inside.index % base == digit]
+
+
+def _digit_cases() -> list[tuple[pd.Series, int, int, int]]:
+    """The second range begins with its digit, and the third ends with it."""
+    return [
+        (_danes(2013, "female"), 0, 23, 62),
+        (_danes(1971, "male"), 3, 13, 47),
+        (_danes(1990, "female"), 9, 10, 89),
+    ]
+
+
+def _his_index(last_round_age: int = 60, first: int = 23, last: int = 62) -> float:
+    men = _danes(2013, "male")
+    return 500 * men.loc[25:last_round_age:5].sum() / men.loc[first:last].sum()
+
+
+def _blended_cases() -> list[tuple[pd.Series]]:
+    return [
+        (pd.Series([4200, 1100, 1900, 1400, 1300, 3700, 1600, 1500, 2100, 1200]),),
+        (pd.Series([910, 905, 921, 899, 915, 930, 902, 896, 917, 908]),),
+        (pd.Series([700, 0, 0, 0, 0, 300, 0, 0, 0, 0]),),
+    ]
+
+
+def _gaps(blended: pd.Series) -> pd.Series:
+    return 100 * blended / blended.sum() - 10
+
+
+def _steps(last: int = 70, join: bool = True, top: str = "male") -> pd.Series:
+    """The steps in the sex ratio of Heigl's population, from one group to the next."""
+    people = example("heigl_exercise_1")[["female", "male"]]
+    groups = (regroup(people, range(0, 91, 5)) if join else people).loc[:last]
+    return (100 * groups[top] / groups["female" if top == "male" else "male"]).diff()
+
+
+def _misplaced(country: str, slip: str = "") -> list[float]:
+    true = load_country(country).population.loc[2020, "female"]
+    ages = true.index.to_numpy()
+    said = np.where((ages >= 18) & (ages <= 92), (ages + 5) // 10 * 10, ages)
+    reported = 0.7 * true + 0.3 * true.groupby(said).sum().reindex(true.index, fill_value=0)
+    results = []
+    for limits in LIMITS:
+        groups = regroup(true if slip == "truth repaired" else reported, limits)
+        estimate = groups if slip == "not graduated" else to_single_ages(groups)
+        target = reported if slip == "against the census" else true
+        if slip == "groups compared":
+            estimate, target = groups, regroup(true, limits)
+        results.append(50 * (estimate - target).abs().sum() / true.sum())
+    return results
+
+
+TASKS = {
+    "02.1": Task(
+        right=lambda: 500 * sum(ROUND_AGES) / AGED_23_TO_62,
+        tolerance=0.051,
+        mistakes={
+            "This is the percentage who gave a round age. Even without heaping it would be 20, "
+            "so a factor is missing that turns 20 into 100.": lambda: (
+                100 * sum(ROUND_AGES) / AGED_23_TO_62
+            ),
+            "You divide by the whole village. The round ages must be compared with the ages "
+            "around them only, 23 to 62.": lambda: 500 * sum(ROUND_AGES) / VILLAGERS,
+            "You have counted only the ages that end in 0. Those that end in 5 are round, too.": (
+                lambda: 500 * sum(ROUND_AGES[1::2]) / AGED_23_TO_62
+            ),
+            "You have taken the round ages out of the denominator. It holds everyone from 23 to "
+            "62, the round ages included.": lambda: (
+                500 * sum(ROUND_AGES) / (AGED_23_TO_62 - sum(ROUND_AGES))
+            ),
+        },
+        hints=[
+            "What share of those aged 23 to 62 gave a round age? What share would you expect?",
+            "Add up the eight numbers inside one pair of brackets, divide by the people of 23 to "
+            "62, and scale the result so that a fifth becomes 100.",
+        ],
+        meaning="That rates as rough: a third of these adults gave a round age, where a fifth "
+        "would have had one.",
+        otherwise="Check that all eight numbers are in the sum, and that the sum is in brackets.",
+    ),
+    "02.2": Task(
+        right=lambda *case: _ending_in(*case).sum(),
+        cases=_digit_cases,
+        stumbles={
+            UnboundLocalError: "Set your running total to 0 before the loop begins.",
+            NameError: "Use the names in the def line, and set your total to 0 before the loop.",
+        },
+        tolerance=0.5,
+        mistakes={
+            "The last age is left out. range stops just before its second number.": (
+                lambda people, digit, first, last: _ending_in(people, digit, first, last - 1).sum()
+            ),
+            "Only the last matching age is left in your total. Add each one to what is there "
+            "already, and set the total to 0 before the loop, not inside it.": (
+                lambda *case: _ending_in(*case).iloc[-1]
+            ),
+            "Your function stops at the first matching age. Give return the same indent as for, "
+            "so that it waits until the loop is over.": lambda *case: _ending_in(*case).iloc[0],
+            "Your total is always 0. Is return inside the loop, so that it ends after one age? "
+            "It needs the same indent as for.": lambda *case: 0,
+            "Your function stops after the very first age. Give return the same indent as for, "
+            "so that it waits until the loop is over.": (
+                lambda people, digit, first, last: _ending_in(people, digit, first, first).sum()
+            ),
+            "You have added up the ages themselves. Add the people of each age.": (
+                lambda *case: sum(_ending_in(*case).index)
+            ),
+            "You have counted how many ages match. Add the people of each age.": (
+                lambda *case: len(_ending_in(*case))
+            ),
+            "% 5 cannot tell 30 from 35. The last digit is what remains after dividing by 10.": (
+                lambda people, digit, first, last: _ending_in(people, digit, first, last, 5).sum()
+            ),
+        },
+        hints=[
+            "Start a total at 0. Go through the ages with for, and let an if decide whether the "
+            "people of this age are added.",
+            "47 % 10 is 7. Two equals signs compare. people.loc[age] is the number of one age.",
+            "range(13, 47) ends with 46. And return comes after the loop, not inside it.",
+        ],
+        meaning="Start at 0, go through the rows, add some of them: this is Excel's SUMIF, and "
+        "you can now write it for any condition you like.",
+        otherwise="Try it on the women above with digit 0 and ages 20 to 30. It should give the "
+        "rows 20 and 30, added up.",
+    ),
+    "02.3": Task(
+        right=lambda: whipple(_danes(2013, "male")),
+        tolerance=0.051,
+        mistakes={
+            "This is still your colleague's number. Print list(round_ages) and count them.": (
+                lambda: _his_index(55)
+            ),
+            "Now age 65 is in the numerator, but it lies outside 23 to 62.": lambda: _his_index(65),
+            "Your denominator runs to 63. Unlike range, .loc includes its last label.": (
+                lambda: _his_index(last=63)
+            ),
+            "Your denominator runs from 25 to 60, which is only 36 ages. Eight round ages need "
+            "forty.": lambda: _his_index(first=25, last=60),
+            "You have cut the denominator to fit his seven ages. That is a fair index, but "
+            "Whipple's has eight, and runs to 62.": lambda: _his_index(55, last=57),
+        },
+        hints=[
+            "His result is about an eighth below 100. How many round ages should there be?",
+            "range and .loc treat their second number differently. Look at list(round_ages).",
+        ],
+        meaning="Danish men have nothing against round ages. The range had stopped short of 60, "
+        "and Python gave no warning: only the odd result did.",
+        otherwise="Copy his lines and change one number. The result should be close to 100.",
+    ),
+    "02.4": Task(
+        right=lambda blended: _gaps(blended).abs().sum() / 2,
+        cases=_blended_cases,
+        tolerance=0.051,
+        mistakes={
+            "Each person who moves is counted twice here: missing at one digit, and extra at "
+            "another. Halve the sum.": lambda blended: _gaps(blended).abs().sum(),
+            "The gaps above and below 10 cancel out. Drop their signs before you add them up.": (
+                lambda blended: 0.0
+            ),
+            "You compare the counts themselves with 10. Turn them into percentages first.": (
+                lambda blended: (blended - 10).abs().sum() / 2
+            ),
+            "Your shares add up to 1, but you compare them with 10. Make them percentages.": (
+                lambda blended: (blended / blended.sum() - 10).abs().sum() / 2
+            ),
+            "This is the mean gap. The index is half the sum of the gaps.": (
+                lambda blended: _gaps(blended).abs().mean()
+            ),
+        },
+        hints=[
+            "Three steps: each digit's percentage of the total, its distance from 10, and one "
+            "number from the ten distances.",
+            "No loop is needed. .abs() drops the signs of a column, and must come before .sum().",
+        ],
+        meaning="In the made-up census above, about a fifth of the people, at the least, gave an "
+        "age with the wrong last digit.",
+        otherwise="Try a case that you can do in your head: if two digits have 50% each and the "
+        "others none, the index is 80.",
+    ),
+    "02.5": Task(
+        right=lambda: _steps().abs().mean(),
+        tolerance=0.0051,
+        mistakes={
+            "Age 0 and ages 1-4 are still two rows. Join them with dl.regroup first.": lambda: (
+                _steps(join=False).abs().mean()
+            ),
+            "Steps up and steps down cancel out. Drop their signs before you take the mean.": (
+                lambda: _steps().mean()
+            ),
+            "You have dropped the sign of the mean. Drop that of each step, then take the mean.": (
+                lambda: abs(_steps().mean())
+            ),
+            "You have gone on to the oldest ages. Stop with the row labelled 70.": lambda: (
+                _steps(90).abs().mean()
+            ),
+            "The row labelled 75 is still there. The group 70-74 is labelled 70.": lambda: (
+                _steps(75).abs().mean()
+            ),
+            "You count women per 100 men. The sex ratio is men per 100 women.": lambda: (
+                _steps(top="female").abs().mean()
+            ),
+            "The factor 3 belongs to the whole index. Give the score S itself.": lambda: (
+                3 * _steps().abs().mean()
+            ),
+            "Fifteen groups have only fourteen steps between them. .mean() counts them for you.": (
+                lambda: _steps().abs().sum() / 15
+            ),
+        },
+        hints=[
+            "dl.regroup needs the first age of every new group: 0, 5, and so on up to 90. Then "
+            "keep the rows up to the group 70-74.",
+            "Work out men per 100 women in each group. .diff() gives the steps between the rows.",
+        ],
+        meaning="Look at the sex ratios themselves. They fall steeply at the highest of these "
+        "ages, where many more men than women have died. The score counts that as error, too.",
+        otherwise="Print your sex ratios: there should be fifteen, labelled 0, 5, ... 70, and "
+        "the first should be near 105.",
+    ),
+    "02.6": Task(
+        right=_misplaced,
+        needs=["country"],
+        tolerance=0.0051,
+        mistakes={
+            "You have regrouped the true ages, which a census office does not have. Start from "
+            "reported.": lambda country: _misplaced(country, "truth repaired"),
+            "You compare the repair with the census. That shows how much was changed, not how "
+            "much is still wrong. Compare it with true.": lambda country: _misplaced(
+                country, "against the census"
+            ),
+            "You compare whole groups with single ages. Split them with dl.to_single_ages "
+            "first.": lambda country: _misplaced(country, "not graduated"),
+            "You compare groups with groups. The task asks about single ages, after "
+            "dl.to_single_ages.": lambda country: _misplaced(country, "groups compared"),
+            "Each misplaced woman is counted twice: missing at one age, and extra at another. "
+            "Halve the sum.": lambda country: [2 * share for share in _misplaced(country)],
+        },
+        hints=[
+            "Do it for usual alone first: regroup reported, split the groups into single ages, "
+            "and compare the result with true, as the lesson's function misplaced does.",
+            "Put those steps into a function that takes the limits, and call it three times "
+            "between square brackets.",
+        ],
+        meaning="Compare your three numbers. Which limits did nobody cross when she rounded?",
+        otherwise="Give three percentages with two decimals, in this order: usual, around_fives, "
+        "around_tens. If you changed the country, run its cell and yours again.",
+    ),
+}
+
+WRITTEN = {
+    "02.7": [
+        "A woman of 37 says 40, and so does one of 44. For each set of limits, do they stay in "
+        "their own group?",
+        "Where do the single ages of dl.country come from? Think of the Danes born in 1920.",
+    ],
+    "02.8": [
+        "For each index, ask what else, apart from wrong ages, moves it.",
+        "What had been done to the numbers of country A before the index was computed?",
+    ],
+}
