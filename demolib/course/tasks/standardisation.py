@@ -1,0 +1,275 @@
+"""Sheet 03: standardisation."""
+
+from functools import lru_cache
+
+import pandas as pd
+
+from demolib.course.task import Solution, Task
+from demolib.data import countries
+from demolib.data.examples import example
+from demolib.measures.standardisation import crude_rate, kitagawa
+
+# One check works out every mistake, and each would load the same countries again.
+load_country = lru_cache(maxsize=8)(countries.country)
+
+
+def _heigl(rates: str, people: str) -> float:
+    """Deaths per 1,000 at the rates of "b" or "r", among the people of "b" or "r"."""
+    table = example("heigl_table_1")
+    return 1000 * crude_rate(table[f"rate_{rates}"], table[f"population_{people}"])
+
+
+def _plain(summary: str) -> list[float]:
+    """Heigl's two columns of rates, summed up without weights."""
+    return list(1000 * example("heigl_table_1")[["rate_b", "rate_r"]].agg(summary))
+
+
+def _standards() -> list[tuple[pd.Series, pd.Series]]:
+    """Heigl's case; a standard of millions; a small one with fewer age groups."""
+    table, danes = example("heigl_table_1"), example("denmark_women_2012")
+    return [
+        (table["rate_b"], table["population_r"]),
+        (danes["deaths"] / danes["exposure"], danes["exposure"]),
+        (table["rate_r"].loc[60:], table["population_b"].loc[60:]),
+    ]
+
+
+def _indirect(expected: float, crude: float) -> list[float]:
+    ratio = _heigl("b", "b") / expected
+    return [ratio, ratio * crude]
+
+
+def _danish_rates(sex: str) -> pd.Series:
+    return 1000 * example("denmark_deaths").loc[2012, sex] / _danes(sex)
+
+
+def _danes(sex: str) -> pd.Series:
+    return example("denmark_exposure").loc[2012, sex]
+
+
+def _danish(rates: str, people: str) -> float:
+    return crude_rate(_danish_rates(rates), _danes(people))
+
+
+def _people(country: str, year: int, sex: str, mid_year: bool) -> pd.Series:
+    people = load_country(country).population[sex]
+    return (people.loc[year] + people.loc[year + 1]) / 2 if mid_year else people.loc[year]
+
+
+def _pairs(mid_year: bool = True) -> list[tuple[float, ...]]:
+    """The rates of Thai and Chinese men per 1,000, in the young and in the old standard."""
+    rates = [1000 * load_country(c).mortality.loc[2020, "male"] for c in ("Thailand", "China")]
+    standards = [_people(c, 2020, "male", mid_year) for c in ("Niger", "Japan")]
+    return [tuple(crude_rate(m, standard) for m in rates) for standard in standards]
+
+
+def _change(country: str, mid_year: bool = True, slip: str = "") -> list[float]:
+    sex = "male" if slip == "men" else "female"
+    home = load_country(country)
+    m_then, m_now = (1000 * home.mortality.loc[year, sex] for year in (1980, 2020))
+    then, now = (_people(country, year, sex, mid_year) for year in (1980, 2020))
+    first, last = crude_rate(m_then, then), crude_rate(m_now, now)
+    rates, structure = kitagawa(m_then, then, m_now, now).sum()
+    if slip == "backwards":
+        rates, structure = -rates, -structure
+    elif slip == "swapped":
+        rates, structure = structure, rates
+    elif slip == "one order":
+        between = crude_rate(m_now, then)
+        rates, structure = between - first, last - between
+    scale = 1000 if slip == "parts per person" else 1
+    return [first, last, rates / scale, structure / scale]
+
+
+def _slip(name: str, mid_year: bool) -> Solution:
+    return lambda country: _change(country, mid_year, name)
+
+
+_SLIPS = {
+    "men": "These are the figures for men. The task asks about women.",
+    "backwards": "Your parts explain 1980 minus 2020. Give dl.kitagawa the earlier year first.",
+    "swapped": "Your two parts have changed places. The rates come before the structure.",
+    "one order": "You change the rates first and the structure second. Kitagawa takes the mean of "
+    "both orders.",
+    "parts per person": "Your crude rates are per 1,000, but your two parts are per person.",
+}
+
+TASKS = {
+    "03.1": Task(
+        right=lambda: [_heigl("b", "b"), _heigl("r", "r")],
+        tolerance=0.006,
+        mistakes={
+            "This is the plain mean of the rates, in which every age group counts the same. "
+            "Weight each rate by its people.": lambda: _plain("mean"),
+            "You have added the rates up. Multiply each by its people first, to get deaths.": (
+                lambda: _plain("sum")
+            ),
+            "You have weighted both by the people of R. A crude rate uses the population's own "
+            "age structure.": lambda: [_heigl("b", "r"), _heigl("r", "r")],
+            "You have weighted both by the people of B. R has an age structure of its own.": (
+                lambda: [_heigl("b", "b"), _heigl("r", "b")]
+            ),
+            "The order is wrong: B comes first.": lambda: [_heigl("r", "r"), _heigl("b", "b")],
+        },
+        hints=[
+            "How many of B's 1,000 people die in each age group? And in all groups together?",
+            'heigl["rate_b"] is one column. Multiply it by the column of people, put the product '
+            "in brackets, and use .sum(). Then do the same for R.",
+        ],
+        meaning="B has the lower crude rate. Now compare the two columns of rates, row by row.",
+        otherwise="Give two numbers, B and then R: each population's deaths per 1,000 of its own "
+        "people.",
+    ),
+    "03.2": Task(
+        right=lambda rates, standard: 1000 * crude_rate(rates, standard),
+        cases=_standards,
+        tolerance=0.006,
+        mistakes={
+            "This is the number of deaths in the standard, which is a rate per 1,000 only if it "
+            "has 1,000 people. Divide by its people, and multiply by 1000.": (
+                lambda rates, standard: (rates * standard).sum()
+            ),
+            "You multiply the rates by people, but never divide by their total. The weights must "
+            "add up to 1.": lambda rates, standard: 1000 * (rates * standard).sum(),
+            "This is per person. The task asks for deaths per 1,000.": crude_rate,
+            "This is the plain mean of the rates. The standard should supply the weights.": (
+                lambda rates, standard: 1000 * rates.mean()
+            ),
+            "The weights add up to 1 already, so .mean() divides once too often. Use .sum().": (
+                lambda rates, standard: 1000 * crude_rate(rates, standard) / len(rates)
+            ),
+        },
+        hints=[
+            "A standardised rate is a weighted mean. The weights are each age group's share of "
+            "the standard.",
+            "Divide the standard by its own .sum() to get the shares. Multiply by the rates, add "
+            "up, and mind the unit.",
+        ],
+        meaning="Run the next cell, and compare its result with the crude rate of R. Which "
+        "population is the safer one now?",
+        otherwise="Try your function on the rates and the people of B. With itself as the "
+        "standard, a population must get its crude rate from task 03.1.",
+    ),
+    "03.3": Task(
+        right=lambda: _indirect(_heigl("r", "b"), _heigl("r", "r")),
+        tolerance=0.025,  # allows for going on with rounded crude rates and a rounded SMR
+        mistakes={
+            "Your SMR is right, but you multiply it by the crude rate of B. It says how many "
+            "times the standard's mortality B has.": lambda: _indirect(
+                _heigl("r", "b"), _heigl("b", "b")
+            ),
+            "Your expected deaths are those of R's people. Apply R's rates to the people of B.": (
+                lambda: _indirect(_heigl("r", "r"), _heigl("r", "r"))
+            ),
+            "Your SMR is upside down. The observed deaths go on top.": lambda: [
+                _heigl("r", "b") / _heigl("b", "b"),
+                _heigl("r", "b") / _heigl("b", "b") * _heigl("r", "r"),
+            ],
+            "This is the direct method, which needs the lost column. Start from the deaths that "
+            "B's people would have at R's rates.": lambda: [
+                _heigl("b", "r") / _heigl("r", "r"),
+                _heigl("b", "r"),
+            ],
+            "Your SMR is right, but your rate is per person. Give it per 1,000.": lambda: _indirect(
+                _heigl("r", "b"), _heigl("r", "r") / 1000
+            ),
+        },
+        hints=[
+            "How many of B's people would die at the rates of R? Those are the expected deaths. "
+            "Heigl's rates are per person, so there is no 1000 to divide by.",
+            "The SMR is observed over expected. For the rate, multiply it by the standard's crude "
+            "rate, which you have from task 03.1.",
+        ],
+        meaning="Both methods find that B has the higher mortality. The indirect rate is above "
+        "the direct one because it gives more weight to the young, where B is furthest behind.",
+        otherwise="Give the SMR, then the rate per 1,000. Observed and expected deaths must both "
+        "refer to the 1,000 people of B.",
+    ),
+    "03.4": Task(
+        right=lambda: _danish("male", "female"),
+        tolerance=0.006,
+        mistakes={
+            "This is still your colleague's number. Whose death rates are in it?": lambda: _danish(
+                "female", "male"
+            ),
+            "This is the men's crude rate. The rates are now the right ones, but the weights "
+            "should be the standard's.": lambda: _danish("male", "male"),
+            "This is the women's crude rate. The weights are now the right ones, but the rates "
+            "should be the men's.": lambda: _danish("female", "female"),
+            "You weight by the women, but still divide by the number of men.": lambda: (
+                _danish("male", "female") * _danes("female").sum() / _danes("male").sum()
+            ),
+            "This is the indirectly standardised rate. It tells the same story, but the task "
+            "asks for the direct one.": lambda: (
+                _danish("male", "male") / _danish("female", "male") * _danish("female", "female")
+            ),
+        },
+        hints=[
+            "Suppose that twice as many men had died at every age. Would his answer change?",
+            "The direct method borrows one thing from the standard: its rates, or its people? "
+            "Look at all three column names in his line.",
+        ],
+        meaning="Men's mortality is over 40% higher than women's. The crude rates are alike only "
+        "because more of the women are very old.",
+        otherwise="You need the men's death rates, weighted by the women's person-years. The "
+        "rates in m are per 1,000 already.",
+    ),
+    "03.5": Task(
+        right=lambda: [thai / chinese for thai, chinese in _pairs()],
+        also_right=[lambda: [thai / chinese for thai, chinese in _pairs(mid_year=False)]],
+        tolerance=0.006,
+        mistakes={
+            "You divide China by Thailand. Thailand goes on top.": lambda: [
+                chinese / thai for thai, chinese in _pairs()
+            ],
+            "The order is wrong: the young standard comes first.": lambda: [
+                thai / chinese for thai, chinese in _pairs()[::-1]
+            ],
+            "These are differences. The task asks for ratios.": lambda: [
+                thai - chinese for thai, chinese in _pairs()
+            ],
+            "These are Thailand's standardised rates. Divide each by China's under the same "
+            "standard.": lambda: [thai for thai, _ in _pairs()],
+        },
+        hints=[
+            "You need four standardised rates: two countries, each with two standards.",
+            "direct(thailand, young) is one of the four. Which other one may it be compared with?",
+        ],
+        meaning="One ratio is above 1 and the other below, from the very same death rates. The "
+        "standard decides who is ahead.",
+        otherwise="Standardise first and divide afterwards, with the same standard above and "
+        "below the line.",
+    ),
+    "03.6": Task(
+        right=_change,
+        also_right=[lambda country: _change(country, mid_year=False)],
+        needs=["country"],
+        tolerance=0.011,
+        mistakes={message: _slip(name, True) for name, message in _SLIPS.items()}
+        | {
+            f"{message} (Your populations of 1 January are fine.)": _slip(name, False)
+            for name, message in _SLIPS.items()
+        },
+        hints=[
+            "Prepare four columns: the rates per 1,000 and the women, for 1980 and for 2020. "
+            "dl.crude_rate turns each pair into a crude rate.",
+            "dl.kitagawa takes all four columns, the earlier year first. It returns a table with "
+            'the columns "rates" and "structure". Add up each of them.',
+        ],
+        meaning="Your last two numbers add up to the step from the first to the second. If their "
+        "signs differ, one force has hidden the other.",
+        otherwise="Give four numbers for women, per 1,000: 1980, 2020, rates, structure. The last "
+        "two, with their signs, must add up to the second minus the first.",
+    ),
+}
+
+WRITTEN = {
+    "03.7": [
+        "Compare the change in the crude rate with the part that is due to the death rates.",
+        "Which ages have high death rates? Work out their share of the women in both years.",
+    ],
+    "03.8": [
+        "Look at the figure in task 03.5. At which ages does each country do worse?",
+        "Which ages does a young standard stress? What does any single number leave out?",
+    ],
+}
