@@ -54,10 +54,9 @@ def _draw(left: Axes, right: Axes, first: str, second: str, standard: str, year:
     crude = [crude_rate(m, _mid_year(name, YEAR)) for m, name in zip(rates, names, strict=True)]
     direct = [standardise_direct(m, people) for m in rates]
 
-    edges = np.arange(len(percent) + 1)
-    left.stairs(percent, edges, fill=True, color="#CCCCCC")  # shows where the rates are equal
+    _fill(left, percent, "#CCCCCC")  # shows where the rates are equal
     for i, colour in enumerate(COLOURS):
-        left.stairs(percent.where(rates[i] > rates[1 - i], 0), edges, fill=True, color=colour)
+        _fill(left, percent.where(rates[i] > rates[1 - i], 0), colour)
         bars = right.bar(np.arange(2) + 0.36 * i - 0.18, [crude[i], direct[i]], 0.34, color=colour)
         right.bar_label(bars, fmt="%.1f", padding=2)
     keys = [Patch(color=colour) for colour in COLOURS]
@@ -70,8 +69,8 @@ def _draw(left: Axes, right: Axes, first: str, second: str, standard: str, year:
         loc="upper left",
     )
     right.legend(keys, names, frameon=False, loc="upper left")
-    left.set(xlim=(0, edges[-1]), ylim=(0, 1.45 * percent.max()))
-    right.set(ylim=(0, 1.35 * max(crude + direct)))
+    left.set(xlim=(0, len(percent)), ylim=(0, 1.45 * percent.max()))
+    right.set(ylim=(0, 1.4 * max(crude + direct)))
     right.set_xticks([0, 1], ["crude", "standardised"])
     old = percent.loc[65:].sum()
     finish(left, f"In the standard, {old:.0f}% are 65 or older", "age", "Percent of the standard")
@@ -82,8 +81,15 @@ def _draw(left: Axes, right: Axes, first: str, second: str, standard: str, year:
         f"In the age structure of {standard} in {year} ({source}), the death rates of {YEAR} give "
         f"{direct[0]:.1f} per 1,000 for {first} and {direct[1]:.1f} for {second}, a ratio of "
         f"{direct[0] / direct[1]:.2f}. Their crude rates are {crude[0]:.1f} and {crude[1]:.1f}. "
-        "Both sexes, mid-year populations, with single ages interpolated from age groups."
+        "Both sexes, mid-year populations, with single ages interpolated from age groups. The "
+        "last age is 100 and over."
     )
+
+
+def _fill(ax: Axes, heights: pd.Series, colour: str) -> None:
+    """One bar for each age, drawn as a single shape."""
+    steps = np.append(heights, 0)
+    ax.fill_between(np.arange(len(steps)), steps, step="post", color=colour, linewidth=0)
 
 
 def _verdict(crude: list[float], direct: list[float]) -> str:

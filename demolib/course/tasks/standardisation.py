@@ -170,6 +170,10 @@ TASKS = {
                 _heigl("b", "r") / _heigl("r", "r"),
                 _heigl("b", "r"),
             ],
+            "Your SMR is in percent. Give it as a ratio, where 1 means as expected.": lambda: [
+                100 * _heigl("b", "b") / _heigl("r", "b"),
+                _heigl("b", "b") / _heigl("r", "b") * _heigl("r", "r"),
+            ],
             "Your SMR is right, but your rate is per person. Give it per 1,000.": lambda: _indirect(
                 _heigl("r", "b"), _heigl("r", "r") / 1000
             ),
