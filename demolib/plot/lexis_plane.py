@@ -51,7 +51,7 @@ def lexis(
         )
     left, right, bottom, top = (int(edge) for edge in (*years, *ages))
     lives = list(lives)
-    if any(np.shape(life) != (2,) for life in lives):
+    if any(np.array(life, dtype=object).shape != (2,) for life in lives):
         raise ValueError("lives must be a list of pairs, such as [(2001.25, 2003.5)].")
     for birth, death in lives:
         if death is not None and death < birth:
