@@ -35,7 +35,8 @@ def test_the_caption_follows_every_control(name, year, level, boys):
     found = re.search(r"be (\S+) and the NRR (\S+)\. Replacement level is (\S+)\. ", caption.value)
     net = by_hand(name, year, level, boys)
     expected = [level * 100 / (100 + boys), net, level / net]
-    assert list(map(float, found.groups())) == pytest.approx(expected, rel=0.005, abs=0.006)
+    # A constant risk is rough for infants: in Korea in 1950, it costs 0.6% of the survivors.
+    assert list(map(float, found.groups())) == pytest.approx(expected, rel=0.01, abs=0.006)
     assert picture.value != before
 
 
