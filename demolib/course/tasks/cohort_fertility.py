@@ -1,0 +1,277 @@
+"""Sheet 06: cohort fertility and timing."""
+
+import numpy as np
+import pandas as pd
+
+from demolib.course.task import Task
+from demolib.data.countries import country as load_country
+from demolib.data.examples import example
+from demolib.measures.cohort_fertility import (
+    completed_fertility,
+    parity_progression,
+    tempo_adjusted_tfr,
+)
+from demolib.measures.fertility import tfr
+from demolib.measures.lexis import to_cohorts
+
+# Germany, from the UN's rates: the TFR of 2006, and the rise of the mean age from 2005 to 2007.
+TFR, RISE = 1.33, 29.72 - 29.38
+# The made-up town, by year of wedding from 2016 to 2020.
+WEDDINGS, DIVORCES = np.array([800, 700, 500, 400, 300]), np.array([48, 56, 30, 13, 3])
+
+
+def _at_least() -> np.ndarray:
+    """Women born in 1950 with at least 0, 1, 2, 3 and 4 children."""
+    return np.append(1000, example("heigl_table_2")["born_1950"])
+
+
+def _ratios() -> np.ndarray:
+    women = _at_least()
+    return women[1:] / women[:-1]
+
+
+def _rates() -> pd.Series:
+    return example("heigl_exercise_4")["rate"]
+
+
+def _cohorts() -> list[tuple[pd.Series, int]]:
+    """Three of Heigl's cohorts, and one from a table with other rates."""
+    rates = _rates()
+    return [(rates, 1925), (rates, 1930), (rates, 1935), (1.5 * rates, 1925)]
+
+
+def _children(rates: pd.Series, cohort: int, lag: int = 5, end: int = 45) -> float:
+    return sum(5 * rates.loc[cohort + age + lag, age] for age in range(15, end, 5))
+
+
+def _by_cohort() -> pd.DataFrame:
+    return to_cohorts(_rates()).unstack("cohort").loc[:, 1920:1955]
+
+
+def _cumulated(last_group: int) -> pd.Series:
+    return 5 * _by_cohort().loc[:last_group].sum()
+
+
+def _measures(
+    country: str, ages: tuple[int, int] = (15, 49), diagonal: bool = False
+) -> list[float]:
+    rates = load_country(country).fertility["female"].loc[1950:2050, ages[0] : ages[1]]
+    around = rates.loc[1999:2001]
+    return [
+        tfr(around).loc[2000],
+        tempo_adjusted_tfr(around).loc[2000],
+        completed_fertility(rates, diagonal=diagonal).loc[1970],
+    ]
+
+
+def _with_tfr_of_1970(country: str) -> list[float]:
+    rates = load_country(country).fertility.loc[1970, "female"].loc[15:49]
+    return [*_measures(country)[:2], tfr(rates)]
+
+
+TASKS = {
+    "06.1": Task(
+        right=lambda: TFR / (1 - RISE / 2),
+        tolerance=0.006,
+        mistakes={
+            "From 2005 to 2007 is two years. r is the rise in one year, so halve it.": lambda: (
+                TFR / (1 - RISE)
+            ),
+            "You have multiplied by 1 - r. Postponement has done that already: divide to undo "
+            "it.": lambda: TFR * (1 - RISE / 2),
+            "Your r has the wrong sign. Births were being put off, so the adjusted TFR must be "
+            "the higher one.": lambda: TFR / (1 + RISE / 2),
+            "Multiplying by 1 + r is not the same as dividing by 1 - r.": lambda: (
+                TFR * (1 + RISE / 2)
+            ),
+            "The denominator needs brackets. Without them Python divides by 1 and subtracts "
+            "r.": lambda: TFR - RISE / 2,
+        },
+        hints=[
+            "First find r: by how much did the mean age rise per year, from 2005 to 2007?",
+            "The year showed only the share 1 - r of the births it would otherwise have had.",
+        ],
+        meaning="A rise of two months a year in the mothers' age hid about a sixth of the births.",
+        otherwise="Measure r from the year before to the year after. The mean age of 2006 itself "
+        "is not needed.",
+    ),
+    "06.2": Task(
+        right=lambda: _ratios()[:3],
+        tolerance=0.0006,
+        mistakes={
+            "These are shares of all women. Only the mothers of one child can go on to a second, "
+            "so divide by them.": lambda: _at_least()[1:4] / 1000,
+            "These are the shares who stop. The ratio is the share who go on.": lambda: (
+                1 - _ratios()[:3]
+            ),
+            "dl.parity_progression needs women by their exact number of children. Subtract "
+            "first, or do the division yourself.": lambda: parity_progression(
+                pd.Series(_at_least()[:4])
+            ).to_numpy(),
+            "Your fractions are upside down. The larger group belongs below.": lambda: (
+                1 / _ratios()[:3]
+            ),
+            "You have read the rows as women with exactly that many children, as "
+            "dl.parity_progression does. They count women with at least that many.": lambda: (
+                parity_progression(pd.Series([1000 - _at_least()[1], *_at_least()[1:4]])).to_numpy()
+            ),
+        },
+        hints=[
+            "Who could have had a first child? And who could have had a second?",
+            "Divide each row by the one above it. The row above the first is not printed: it "
+            "holds all the women.",
+        ],
+        meaning="Compare the cohort of 1935 in the lesson. The step to the third child has "
+        "fallen far more than the first two.",
+        otherwise="Each ratio divides the women who reached a parity by those who reached the "
+        "one before. The first has all 1,000 women below the line.",
+    ),
+    "06.3": Task(
+        right=lambda: tfr(_rates()),
+        tolerance=0.0051,
+        mistakes={
+            "This is a fifth of the TFR. Each rate holds for five years of a woman's life.": (
+                lambda: tfr(_rates()) / 5
+            ),
+            "This is the mean of the rates. A woman passes through all the groups, so add them "
+            "up, each for five years.": lambda: _rates().unstack("year").mean(),
+            "You have multiplied by five twice. dl.tfr allows for the width of the groups "
+            "itself.": lambda: 5 * tfr(_rates()),
+        },
+        hints=[
+            "A year's TFR comes from one column of the table. How long does each rate hold?",
+            ".sum() on a table adds up every column. Or give dl.tfr the rates by (year, age).",
+        ],
+        meaning="The TFR climbs by more than one child in 25 years, and loses nearly all of that "
+        "in ten. Did real families do the same?",
+        otherwise="Give ten numbers, from 1940 to 1985, in children per woman.",
+    ),
+    "06.4": Task(
+        right=_children,
+        cases=_cohorts,
+        stumbles={
+            KeyError: "It looked up a year or an age that the table does not have. Both go in "
+            "steps of five, the year comes first, and the cohort 1920 is 15-19 in 1940."
+        },
+        tolerance=0.0006,
+        mistakes={
+            "This is a fifth of their children. Each rate holds for five years.": (
+                lambda rates, cohort: _children(rates, cohort) / 5
+            ),
+            "You follow the cohort five years older. The cohort 1920 is 15-19 in 1940, not in "
+            "1935.": lambda rates, cohort: _children(rates, cohort, lag=0),
+            "You stay in one calendar year, which gives a period measure. The year must move on "
+            "with the age.": lambda rates, cohort: 5 * rates.loc[cohort + 20].loc[:40].sum(),
+            "The group 40-44 is missing. range stops before its second number.": (
+                lambda rates, cohort: _children(rates, cohort, end=40)
+            ),
+            "You have only the first age group. Is return inside the loop? Indent it like for.": (
+                lambda rates, cohort: _children(rates, cohort, end=20)
+            ),
+            "You have only the last age group. Add each group to the total so far, instead of "
+            "replacing it.": lambda rates, cohort: 5 * rates.loc[cohort + 45, 40],
+        },
+        hints=[
+            "Adapt the lesson's loop for the women born in 1975. Here there is no mean to take.",
+            "The cohort 1920 is in the group 15 in 1940, and in the group 20 in 1945. What must "
+            "you add to cohort + age to get the year?",
+            "Start a total at 0, add five years' worth of each rate, and return after the loop.",
+        ],
+        meaning="Run the next cell, and compare the five cohorts with the highest TFR.",
+        otherwise="Print the year and the age inside your loop. For the cohort 1920 they should "
+        "run from 1940 and 15 to 1965 and 40.",
+    ),
+    "06.5": Task(
+        right=lambda: _cumulated(25),
+        tolerance=0.0051,
+        mistakes={
+            "These are the children by 35. The running sum in the row of 30-34 includes that "
+            "whole group.": lambda: _cumulated(30),
+            "These are the children by 25. The group 25-29 also lies before the 30th birthday.": (
+                lambda: _cumulated(20)
+            ),
+            "This is a fifth of their children. Each rate holds for five years.": lambda: (
+                _cumulated(25) / 5
+            ),
+            "These are only the births at 25-29. Add those of the younger ages with .cumsum().": (
+                lambda: 5 * _by_cohort().loc[25]
+            ),
+        },
+        hints=[
+            '.unstack("cohort") gives each cohort a column, and .cumsum() adds down the columns. '
+            "Remember the width of the groups.",
+            "Which age group ends at the 30th birthday? In .loc[row, columns], the columns can "
+            "be a range of cohorts.",
+        ],
+        meaning="The cohorts of 1935 and 1940 were far ahead at 30. See in your table how much of "
+        "that lead they kept.",
+        otherwise="For the cohort 1920, the rates of 15-19 in 1940, 20-24 in 1945 and 25-29 in "
+        "1950 count. Work that one out by hand, and compare.",
+    ),
+    "06.7": Task(
+        right=lambda: 1000 * (DIVORCES / WEDDINGS).sum(),
+        tolerance=0.06,
+        mistakes={
+            "This is still the reporter's number. Did the couples who divorced in 2020 all marry "
+            "in 2020?": lambda: 1000 * DIVORCES.sum() / WEDDINGS[-1],
+            "This is one year's risk for all the couples together. A marriage passes through "
+            "every duration, so work out a rate for each and add them up.": lambda: (
+                1000 * DIVORCES.sum() / WEDDINGS.sum()
+            ),
+            "This is the mean of the rates. Like the TFR, the total divorce rate is their sum.": (
+                lambda: 1000 * (DIVORCES / WEDDINGS).mean()
+            ),
+            "You divide by the weddings of an average year. Each row has its own number of "
+            "weddings.": lambda: 1000 * DIVORCES.sum() / WEDDINGS.mean(),
+        },
+        hints=[
+            "48 of the divorces ended marriages of 2016. Out of how many?",
+            "Work out one rate for each year of wedding, and treat them as you would birth rates "
+            "at single ages.",
+        ],
+        meaning="Under a quarter, not a half. When weddings become fewer, divorces divided by the "
+        "same year's weddings overstate the risk.",
+        otherwise="Divide row by row, add up the five rates, and give the result per 1,000.",
+    ),
+    "06.8": Task(
+        right=_measures,
+        also_right=[lambda country: _measures(country, diagonal=True)],
+        needs=["country"],
+        tolerance=0.0006,
+        mistakes={
+            "You have kept all ages from 10 to 54, so the cohort runs on into the UN's "
+            "projection. Cut the rates to ages 15 to 49.": lambda country: _measures(
+                country, ages=(10, 54)
+            ),
+            "You have stopped at age 44, as the lesson does. This task goes on to 49.": (
+                lambda country: _measures(country, ages=(15, 44))
+            ),
+            "Your third number is the TFR of the year 1970. You need the women who were born "
+            "then.": _with_tfr_of_1970,
+            "The numbers are right, but the plain TFR comes first and the adjusted one second.": (
+                lambda country: [_measures(country)[i] for i in (1, 0, 2)]
+            ),
+        },
+        hints=[
+            'Start from home.fertility["female"], and cut years and ages with one .loc, as at '
+            "the top of the lesson.",
+            "dl.tfr, dl.tempo_adjusted_tfr and dl.completed_fertility each give a column. Pick a "
+            "calendar year from the first two, and a year of birth from the third.",
+        ],
+        meaning="Only the third number describes real women. The first two describe one year.",
+        otherwise="Use the rates of women at ages 15 to 49, and give the TFR of 2000, the "
+        "adjusted TFR of 2000 and the completed fertility of the cohort 1970, in this order.",
+    ),
+}
+
+WRITTEN = {
+    "06.6": [
+        "Set the rise from the lowest to the highest TFR against the rise among the cohorts.",
+        "What share of its children had the cohort 1920 had by 30, and the cohort 1940? Who was "
+        "at which age in 1965?",
+    ],
+    "06.9": [
+        "Did the mean age rise or fall from 1999 to 2001? What does that do to 1 - r?",
+        "Were large families becoming rare? And in which years did the cohort have its children?",
+    ],
+}
