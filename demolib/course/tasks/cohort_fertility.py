@@ -37,7 +37,7 @@ def _rates() -> pd.Series:
 def _cohorts() -> list[tuple[pd.Series, int]]:
     """Three of Heigl's cohorts, and one from a table with other rates."""
     rates = _rates()
-    return [(rates, 1925), (rates, 1930), (rates, 1935), (1.5 * rates, 1925)]
+    return [(rates, 1925), (rates, 1930), (rates, 1940), (1.5 * rates, 1925)]
 
 
 def _children(rates: pd.Series, cohort: int, lag: int = 5, end: int = 45) -> float:
@@ -45,7 +45,7 @@ def _children(rates: pd.Series, cohort: int, lag: int = 5, end: int = 45) -> flo
 
 
 def _by_cohort() -> pd.DataFrame:
-    return to_cohorts(_rates()).unstack("cohort").loc[:, 1920:1955]
+    return to_cohorts(_rates()).unstack("cohort").loc[:, 1920:1950]
 
 
 def _cumulated(last_group: int) -> pd.Series:
@@ -151,7 +151,8 @@ TASKS = {
         cases=_cohorts,
         stumbles={
             KeyError: "It looked up a year or an age that the table does not have. Both go in "
-            "steps of five, the year comes first, and the cohort 1920 is 15-19 in 1940."
+            "steps of five, and the year comes first. The cohort 1920 is 15-19 in 1940, and the "
+            "last group to add is 40-44."
         },
         tolerance=0.0006,
         mistakes={
