@@ -1,6 +1,25 @@
 """Widgets. Call one as the last line of a notebook cell, and move its controls."""
 
+from demolib.explore.balance import balancing_equation
+from demolib.explore.cohort_fertility import postponement
 from demolib.explore.kin import kin_forecast
+from demolib.explore.lexis_diagram import lexis
+from demolib.explore.mortality_models import model_life_table
+from demolib.explore.period_fertility import reproduction
+from demolib.explore.rounding import heaping
+from demolib.explore.standards import standardisation
+from demolib.explore.structure import pyramid
 from demolib.explore.survival import life_table
 
-__all__ = ["kin_forecast", "life_table"]
+__all__ = [
+    "balancing_equation",
+    "heaping",
+    "kin_forecast",
+    "lexis",
+    "life_table",
+    "model_life_table",
+    "postponement",
+    "pyramid",
+    "reproduction",
+    "standardisation",
+]

@@ -1,7 +1,30 @@
 """Every task of the course, by its number. Stored sheets refer to these: never reuse a number."""
 
-from demolib.course.tasks import kin_forecast, life_table
+from demolib.course.tasks import (
+    balance,
+    cohort_fertility,
+    heaping,
+    kin_forecast,
+    lexis_diagram,
+    life_table,
+    mortality_models,
+    period_fertility,
+    standardisation,
+    structure,
+)
 
-TASKS = life_table.TASKS | kin_forecast.TASKS
+_SHEETS = (
+    balance,
+    structure,
+    heaping,
+    standardisation,
+    lexis_diagram,
+    period_fertility,
+    cohort_fertility,
+    life_table,
+    mortality_models,
+    kin_forecast,
+)
+TASKS = {number: task for sheet in _SHEETS for number, task in sheet.TASKS.items()}
 # The hints for tasks that are answered in words.
-WRITTEN = life_table.WRITTEN | kin_forecast.WRITTEN
+WRITTEN = {number: hints for sheet in _SHEETS for number, hints in sheet.WRITTEN.items()}
