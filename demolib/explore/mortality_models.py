@@ -42,19 +42,7 @@ def _model(e0: int, sex: str, beta: float) -> pd.DataFrame:
     """The family's table, tilted by `beta`, with the alpha that brings it back to `e0`."""
     if beta == 1:
         return make_model(e0, sex, single_ages=True)
-    standard = _model(e0, sex, 1)
-    alpha, slope = 0.0, -20.0  # the secant method; a unit of alpha costs some 20 years
-    last: tuple[float, float] | None = None
-    for _ in range(20):
-        table = brass(standard, alpha, beta)
-        miss = table.loc[0, "ex"] - e0
-        if abs(miss) < 0.005:
-            break
-        if last is not None:
-            slope = (miss - last[1]) / (alpha - last[0])
-        last = (alpha, miss)
-        alpha -= miss / slope
-    return table
+    return make_model(e0, standard=brass(_model(e0, sex, 1), 0, beta))
 
 
 def _dying(table: pd.DataFrame, start: int, end: int) -> float:

@@ -5,11 +5,11 @@ from functools import lru_cache
 import ipywidgets as widgets
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter
 
 from demolib.explore.live import country_control, live_figure, load_country
 from demolib.measures.structure import median_age, old_age_ratio, youth_ratio
 from demolib.plot.pyramids import pyramid as draw_pyramid
+from demolib.plot.pyramids import scale_to
 from demolib.plot.style import INK, MUTED, OTHERS, finish
 
 FIRST_YEAR, LAST_YEAR, OPEN_AGE = 1950, 2100, 100
@@ -53,17 +53,7 @@ def _draw(left: Axes, right: Axes, name: str, percent: bool, cohort: int, year: 
     marked = 0 <= age < OPEN_AGE
     state = f"aged {age}" if marked else "not yet born" if age < 0 else f"{OPEN_AGE} or over"
     draw_pyramid(people, percent=percent, title=f"{year}: cohort {cohort} is {state}", ax=left)
-    left.set_xlim(-1.05 * longest, 1.05 * longest)
-    if not percent:  # the unit must stay put, too
-        unit, word = (
-            (1e6, "Millions")
-            if longest > 2e6
-            else (1e3, "Thousands")
-            if longest > 1e4
-            else (1, "People")
-        )
-        left.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{abs(x) / unit:,g}"))
-        left.set_xlabel(f"{word} per year of age")
+    scale_to(left, longest, percent)  # the same in every year, so that it is the bars that move
     size = ""
     if marked:
         women, men = people.loc[age, "female"], people.loc[age, "male"]

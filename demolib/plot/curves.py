@@ -25,7 +25,8 @@ def lines(
     log
         Equal steps up the axis stand for equal factors. Zeros are left out.
     legend
-        Name the lines in a legend instead: better when they all end in one point.
+        Name the lines in a legend instead: better when they all end in one point. That is
+        done anyway if a line ends early.
     """
     table = pd.DataFrame(table)
     if table.index.nlevels > 1 or table.dropna(how="all").empty:
@@ -43,7 +44,9 @@ def lines(
             ends.append((name, values.iloc[-1], colour))
     ax.set_yscale("log" if log else "linear")
     ax.margins(x=0.01)
-    if legend:
+    # A name at the right edge would float far from a line that ends early.
+    ends_early = table.iloc[-1 - len(table) // 10 :].isna().all().any()
+    if legend or (ends_early and len(ends) > 1):
         ax.legend(frameon=False)
     elif len(ends) > 1:
         label_ends(ax, ends)

@@ -45,13 +45,21 @@ def pyramid(
         widest, oldest = max(widest, other[1].max(), other[2].max()), max(oldest, other[0][-1])
     ax.text(0.02, 0.97, "men", color=MALE, va="top", transform=ax.transAxes)
     ax.text(0.98, 0.97, "women", color=FEMALE, va="top", ha="right", transform=ax.transAxes)
-    ax.set(xlim=(-1.05 * widest, 1.05 * widest), ylim=(edges[0], oldest))
+    ax.set_ylim(edges[0], oldest)
+    finish(ax, title, None, "Age (years)")
+    return scale_to(ax, widest, percent)
+
+
+def scale_to(ax: Axes, widest: float, percent: bool) -> Axes:
+    """Give a pyramid room for bars of this length, in a unit that suits them."""
+    ax.set_xlim(-1.05 * widest, 1.05 * widest)
     unit, name = (
         (1e6, "Millions") if widest > 2e6 else (1e3, "Thousands") if widest > 1e4 else (1, "People")
     )
     ax.xaxis.set_major_locator(MaxNLocator(7, symmetric=True, steps=[1, 2, 5, 10]))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{round(abs(x) / unit, 10):,g}"))
-    return finish(ax, title, f"{'Percent' if percent else name} per year of age", "Age (years)")
+    ax.set_xlabel(f"{'Percent' if percent else name} per year of age")
+    return ax
 
 
 def _bars(population: pd.DataFrame, percent: bool) -> tuple[Array, Array, Array]:

@@ -43,8 +43,10 @@ def test_the_tilted_model_keeps_its_life_expectancy(country, sex, year, e0, beta
     # Brass's curves for a fine grid of alphas, and the one whose area is nearest to e0.
     table = dl.model_life_table(e0, sex, single_ages=True)
     old = table["lx"].to_numpy() / 100_000
-    curves = 1 / (1 + np.exp(2 * np.linspace(-1.5, 1.5, 6001))[:, None] * (1 / old - 1) ** beta)
-    last = table["ax"].iloc[-1] * (1 - old[-1]) / (beta * (1 - curves[:, -1]))
+    step = 0.1  # beyond 100, the standard goes on at its last rate
+    beyond = old[-1] * np.exp(-table["mx"].iloc[-1] * np.arange(step / 2, 60, step))
+    odds = np.exp(2 * np.linspace(-1.5, 1.5, 6001))[:, None]
+    curves, tails = (1 / (1 + odds * (1 / alive - 1) ** beta) for alive in (old, beyond))
     areas = curves[:, 1:].sum(axis=1) - np.diff(curves) @ table["ax"].to_numpy()[:-1]
-    nearest = np.abs(areas + curves[:, -1] * last - e0).argmin()
+    nearest = np.abs(areas + step * tails.sum(axis=1) - e0).argmin()
     assert model == pytest.approx(risks(curves[nearest]), abs=1)

@@ -9,11 +9,14 @@ from demolib.explore.period_fertility import _draw, reproduction
 
 
 def by_hand(name, year, level, boys):
-    """The NRR with a constant risk within each age, and without a life table."""
+    """The NRR without a life table. Deaths are spread evenly, but infants die early."""
     home = dl.country(name)
     f = home.fertility.loc[year, "female"].to_numpy()
     m = home.mortality.loc[year, "female"].to_numpy()
-    alive = np.exp(m / 2 - m.cumsum())
+    lived = np.full(len(m), 0.5)
+    lived[0] = 0.31411 if m[0] > 0.06891 else 0.14  # after Andreev and Kingkade
+    survivors = np.cumprod(np.append(1, (1 - lived * m) / (1 + (1 - lived) * m)))
+    alive = (survivors[:-1] + survivors[1:]) / 2
     return level * 100 / (100 + boys) * (f @ alive) / f.sum()
 
 
@@ -35,8 +38,7 @@ def test_the_caption_follows_every_control(name, year, level, boys):
     found = re.search(r"be (\S+) and the NRR (\S+)\. Replacement level is (\S+)\. ", caption.value)
     net = by_hand(name, year, level, boys)
     expected = [level * 100 / (100 + boys), net, level / net]
-    # A constant risk is rough for infants: in Korea in 1950, it costs 0.6% of the survivors.
-    assert list(map(float, found.groups())) == pytest.approx(expected, rel=0.01, abs=0.006)
+    assert list(map(float, found.groups())) == pytest.approx(expected, abs=0.0051)
     assert picture.value != before
 
 

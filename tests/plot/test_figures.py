@@ -24,6 +24,12 @@ def test_each_sex_keeps_its_colour_and_labels_do_not_collide(ax):
     assert [box.count_overlaps(boxes) for box in boxes] == [1, 1, 1]
 
 
+def test_a_line_that_ends_early_is_named_in_a_legend(ax):
+    dl.plot.lines({"old": pd.Series(range(30)), "young": pd.Series(range(20))}, ax=ax)
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["old", "young"]
+    assert not ax.texts
+
+
 def test_a_fan_draws_the_median_and_the_bands(ax, runs):
     table = dl.kin_forecast(runs, "mother", ages=50, quantiles=[0.95, 0.5, 0.05]).loc[
         :, "male", :, :
