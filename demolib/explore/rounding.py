@@ -74,13 +74,14 @@ def _draw(left: Axes, right: Axes, name: str, percent: int, step: int, bars: str
         title=f"Simulated census: {percent}% round",
         ax=left,
     )
+    left.legend().remove()  # it would cover an old population; the caption names the outline
     for line in left.patches[2:]:
         line.set_linewidth(0.7)
 
     for shade, (words, low, high) in enumerate(BANDS, start=1):
         right.axhspan(low, high, color=MUTED, alpha=0.07 * shade, linewidth=0)
         right.text(99, min((low + high) / 2, 200), words, ha="right", va="center", fontsize=9)
-    percents = range(0, 101, 25)
+    percents = np.linspace(0, percent, 3)  # only this far, to leave something to predict
     right.plot(percents, [index_of(census(p)) for p in percents], color=FORECAST, linewidth=2)
     right.plot(percent, index, "o", color=INK, markersize=8, clip_on=False)
     right.set(xlim=(0, 100), ylim=(80, 520))
@@ -96,5 +97,5 @@ def _draw(left: Axes, right: Axes, name: str, percent: int, step: int, bars: str
     return (
         f"If {percent}% of people aged 18 to 92 round to {'fives' if step == 5 else 'tens'}, "
         f"Whipple's index is {index:.1f} ({rating}) and Myers's index is {myers(reported):.1f}. "
-        f"The rounding is simulated; the black outline is from {source}."
+        f"The rounding is simulated. The black outline shows the ages before it: {source}."
     )

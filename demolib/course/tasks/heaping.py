@@ -106,7 +106,7 @@ TASKS = {
         otherwise="Check that all eight numbers are in the sum, and that the sum is in brackets.",
     ),
     "02.2": Task(
-        right=lambda *case: _ending_in(*case).sum(),
+        right=lambda people, digit, first, last: _ending_in(people, digit, first, last).sum(),
         cases=_digit_cases,
         stumbles={
             UnboundLocalError: "Set your running total to 0 before the loop begins.",
@@ -118,22 +118,25 @@ TASKS = {
                 lambda people, digit, first, last: _ending_in(people, digit, first, last - 1).sum()
             ),
             "Only the last matching age is left in your total. Add each one to what is there "
-            "already, and set the total to 0 before the loop, not inside it.": (
-                lambda *case: _ending_in(*case).iloc[-1]
+            "already: total = total + ...": (
+                lambda people, digit, first, last: _ending_in(people, digit, first, last).iloc[-1]
             ),
             "Your function stops at the first matching age. Give return the same indent as for, "
-            "so that it waits until the loop is over.": lambda *case: _ending_in(*case).iloc[0],
-            "Your total is always 0. Is return inside the loop, so that it ends after one age? "
-            "It needs the same indent as for.": lambda *case: 0,
+            "so that it waits until the loop is over.": lambda people, digit, first, last: (
+                _ending_in(people, digit, first, last).iloc[0]
+            ),
+            "Your total starts afresh at every age. Set it to 0 once, before the loop.": (
+                lambda people, digit, first, last: _ending_in(people, digit, last, last).sum()
+            ),
             "Your function stops after the very first age. Give return the same indent as for, "
             "so that it waits until the loop is over.": (
                 lambda people, digit, first, last: _ending_in(people, digit, first, first).sum()
             ),
             "You have added up the ages themselves. Add the people of each age.": (
-                lambda *case: sum(_ending_in(*case).index)
+                lambda people, digit, first, last: sum(_ending_in(people, digit, first, last).index)
             ),
             "You have counted how many ages match. Add the people of each age.": (
-                lambda *case: len(_ending_in(*case))
+                lambda people, digit, first, last: len(_ending_in(people, digit, first, last))
             ),
             "% 5 cannot tell 30 from 35. The last digit is what remains after dividing by 10.": (
                 lambda people, digit, first, last: _ending_in(people, digit, first, last, 5).sum()
@@ -152,6 +155,7 @@ TASKS = {
     ),
     "02.3": Task(
         right=lambda: whipple(_danes(2013, "male")),
+        also_right=[lambda: _his_index(55, last=57)],  # the denominator cut to fit his seven ages
         tolerance=0.051,
         mistakes={
             "This is still your colleague's number. Print list(round_ages) and count them.": (
@@ -163,8 +167,6 @@ TASKS = {
             ),
             "Your denominator runs from 25 to 60, which is only 36 ages. Eight round ages need "
             "forty.": lambda: _his_index(first=25, last=60),
-            "You have cut the denominator to fit his seven ages. That is a fair index, but "
-            "Whipple's has eight, and runs to 62.": lambda: _his_index(55, last=57),
         },
         hints=[
             "His result is about an eighth below 100. How many round ages should there be?",
