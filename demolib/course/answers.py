@@ -53,7 +53,10 @@ def as_numbers(answer: Any, expected: Any) -> Array:
             "This is a function, not its result. Did you forget the brackets, as in .sum()?"
         )
     if size == 1 and isinstance(answer, tuple) and len(answer) == 2:
-        raise NotYet("Python reads a comma as 'two numbers'. Write decimals with a point: 1.5.")
+        raise NotYet(
+            "Python reads a comma as 'two numbers'. Write decimals with a point, as in 1.5, and "
+            "thousands without a comma."
+        )
 
     values = np.array(answer, dtype=object).ravel()
     if any(value is ... for value in values):

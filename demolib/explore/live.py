@@ -32,6 +32,7 @@ def live_figure(draw: Callable[..., str], **controls: widgets.Widget) -> widgets
     def redraw(_change: Any = None) -> None:
         for panel in panels:
             panel.clear()
+            panel.relim()  # clear() remembers the range of the old data
         try:
             sentence = draw(*panels, **{name: control.value for name, control in controls.items()})
         except Exception as error:

@@ -156,6 +156,12 @@ def _line(rates: Schedule, first_age: int, last_age: int, law: str) -> tuple[Arr
             f"The ages up to {last_age} run into the open group, {rates.ages[-1]}+. "
             "Choose a lower last_age."
         )
+    if last_age >= rates.ages[0] and last_age + 1 not in rates.ages:
+        end = rates.ages[rates.ages > last_age][0] - 1
+        raise ValueError(
+            f"last_age={last_age} lies inside the group that ends at {end}. To include that "
+            f"group, use last_age={end}."
+        )
     start, stop = position(rates, first_age), position(rates, last_age + 1)
     if stop - start < 2:
         raise ValueError("A line needs at least two age groups between first_age and last_age.")

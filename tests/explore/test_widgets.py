@@ -44,3 +44,16 @@ def test_a_failure_is_shown_as_text_and_raised():
     with pytest.raises(ValueError, match="no men"):
         controls["Sex"].value = "male"
     assert "&lt;no men&gt;" in caption.value
+
+
+def test_a_picture_does_not_depend_on_the_one_before():
+    row, picture, _ = dl.explore.life_table("Germany").children
+    country, year = (
+        next(control for control in row.children if control.description == name)
+        for name in ("Country", "Year")
+    )
+    year.value = 1950
+    first = picture.value
+    country.value = "India"
+    country.value = "Germany"
+    assert picture.value == first

@@ -70,3 +70,9 @@ def test_smoothing_leaves_infants_and_the_open_group_alone():
 def test_bad_input_is_explained(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_last_age_inside_a_group_gets_the_one_that_was_meant():
+    rates = pd.Series({60: 0.01, 65: 0.02, 70: 0.04, 75: 0.1})
+    with pytest.raises(ValueError, match="use last_age=74"):
+        dl.gompertz(rates, first_age=60, last_age=70)

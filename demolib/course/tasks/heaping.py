@@ -54,10 +54,10 @@ def _gaps(blended: pd.Series) -> pd.Series:
     return 100 * blended / blended.sum() - 10
 
 
-def _steps(last: int = 70, join: bool = True, top: str = "male") -> pd.Series:
+def _steps(last: int = 70, join: bool = True, top: str = "male", open_age: int = 90) -> pd.Series:
     """The steps in the sex ratio of Heigl's population, from one group to the next."""
     people = example("heigl_exercise_1")[["female", "male"]]
-    groups = (regroup(people, range(0, 91, 5)) if join else people).loc[:last]
+    groups = (regroup(people, range(0, open_age + 1, 5)) if join else people).loc[:last]
     return (100 * groups[top] / groups["female" if top == "male" else "male"]).diff()
 
 
@@ -222,6 +222,8 @@ TASKS = {
             "You have gone on to the oldest ages. Stop with the row labelled 70.": lambda: (
                 _steps(90).abs().mean()
             ),
+            "Your last group holds everyone aged 70 and over. Regroup up to 90, then keep the "
+            "rows up to 70.": lambda: _steps(open_age=70).abs().mean(),
             "The row labelled 75 is still there. The group 70-74 is labelled 70.": lambda: (
                 _steps(75).abs().mean()
             ),
