@@ -17,9 +17,8 @@ def generate() -> dict[Path, str]:
         shutil.copytree(
             ROOT / "solutions", course / "solutions", ignore=shutil.ignore_patterns(".*")
         )
-        for sheet in (course / "solutions").iterdir():
-            command = [sys.executable, "-m", "nbgrader", "generate_assignment", sheet.name]
-            subprocess.run([*command, "--no-db", "--log-level=WARN"], cwd=course, check=True)
+        command = [sys.executable, "-m", "nbgrader", "generate_assignment", "*"]  # every sheet
+        subprocess.run([*command, "--no-db", "--log-level=WARN"], cwd=course, check=True)
         return {
             path.relative_to(course): path.read_text(encoding="utf-8")
             for path in (course / "exercises").rglob("*.ipynb")

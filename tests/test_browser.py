@@ -92,6 +92,8 @@ def open_from_front_page(page, link, file):
     notebook = panel(page, file)
     kernel = notebook.locator(".jp-Notebook-ExecutionIndicator")
     expect(kernel).to_have_attribute("data-status", "idle", timeout=MINUTES)
+    # The indicator also says "idle" before there is a kernel, and cells run then are skipped.
+    expect(page.get_by_text("Python 3 (ipykernel) | Idle")).to_be_visible(timeout=MINUTES)
     return notebook
 
 
