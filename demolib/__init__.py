@@ -61,6 +61,7 @@ from demolib.projection.cohort_component import project
 from demolib.stochastic.forecast import forecast
 from demolib.stochastic.paths import Forecast
 from demolib.stochastic.resampling import Resampling
+from demolib.stochastic.time_series import TimeSeriesModel, autoregression, random_walk
 
 __version__ = "0.1.0"
 
@@ -68,9 +69,11 @@ __all__ = [
     "Demography",
     "Forecast",
     "Resampling",
+    "TimeSeriesModel",
     "age_sex_index",
     "age_share",
     "arriaga",
+    "autoregression",
     "billeter_index",
     "birth_year_to_age",
     "brass",
@@ -110,6 +113,7 @@ __all__ = [
     "old_age_ratio",
     "parity_progression",
     "project",
+    "random_walk",
     "regroup",
     "sex_ratio",
     "smooth_mortality",
