@@ -19,6 +19,7 @@ from demolib.fathers import fathers_ages
 from demolib.kin.care import care_ratios
 from demolib.kin.joint import joint_survival
 from demolib.kin.kinship import kin_forecast, kin_sensitivity, kinship
+from demolib.measures.bell_curve import gaussian_fertility
 from demolib.measures.cohort_fertility import (
     completed_fertility,
     parity_progression,
@@ -58,7 +59,9 @@ from demolib.measures.structure import (
 )
 from demolib.measures.two_tables import arriaga, brass, fit_brass
 from demolib.projection.cohort_component import project
+from demolib.stochastic.backtest import backtest
 from demolib.stochastic.forecast import forecast
+from demolib.stochastic.lipps_betz import LippsBetz
 from demolib.stochastic.paths import Forecast
 from demolib.stochastic.resampling import Resampling
 from demolib.stochastic.time_series import TimeSeriesModel, autoregression, random_walk
@@ -68,12 +71,14 @@ __version__ = "0.1.0"
 __all__ = [
     "Demography",
     "Forecast",
+    "LippsBetz",
     "Resampling",
     "TimeSeriesModel",
     "age_sex_index",
     "age_share",
     "arriaga",
     "autoregression",
+    "backtest",
     "billeter_index",
     "birth_year_to_age",
     "brass",
@@ -93,6 +98,7 @@ __all__ = [
     "fathers_ages",
     "fit_brass",
     "forecast",
+    "gaussian_fertility",
     "general_fertility_rate",
     "gompertz",
     "grr",

@@ -1,13 +1,18 @@
 """`forecast`: draw the rates of many futures, and project the population of each."""
 
+from typing import Any
+
 import numpy as np
 
 from demolib.ages import FEMALE, whole_number
 from demolib.demography import Demography, as_arrays, check_demography
+from demolib.stochastic import lipps_betz, resampling
+from demolib.stochastic.lipps_betz import LippsBetz
 from demolib.stochastic.paths import Forecast, batches, rates_and_population
-from demolib.stochastic.resampling import Fertility, Migration, Mortality, Resampling
+from demolib.stochastic.resampling import Resampling
 
-SHORTEST_HISTORY = 3
+Method = Resampling | LippsBetz
+
 LONGEST_FORECAST = 200
 MOST_BYTES = 8e9
 
@@ -18,12 +23,13 @@ def forecast(
     *,
     paths: int = 1000,
     seed: int | None = None,
-    method: Resampling | None = None,
+    method: Method | None = None,
 ) -> Forecast:
     """Continue a population's history in many possible ways.
 
-    Each path strings together changes in mortality and fertility, and levels of migration, that
-    the population has already been through. Only the years up to `last_observed` are used.
+    By default, each path strings together changes in mortality and fertility, and levels of
+    migration, that the population has already been through. Only the years up to `last_observed`
+    are used.
 
     Parameters
     ----------
@@ -37,11 +43,12 @@ def forecast(
         The same seed gives the same paths, and more paths leave the earlier ones as they were.
         None gives new ones each time.
     method
-        Other settings than `Resampling()`, such as `Resampling.dudel()`.
+        `Resampling()`, the default, or the time-series models of `LippsBetz()`. Both have
+        settings.
 
     References
     ----------
-    Dudel (2014), sections 8.2 to 8.6.
+    Dudel (2014), sections 8.2 to 8.6; Lipps and Betz (2003), chapter 4.
 
     Examples
     --------
@@ -60,9 +67,10 @@ def forecast(
         whole_number(seed, "seed", least=0)
 
     own = as_arrays(history)
-    deaths = Mortality(own.mortality, settings)
-    births = Fertility(own.fertility[:, FEMALE], settings)
-    moves = Migration(own.migration, own.population, settings)
+    parts: Any = resampling if isinstance(settings, Resampling) else lipps_betz
+    deaths = parts.Mortality(own.mortality, settings)
+    births = parts.Fertility(own.fertility[:, FEMALE], settings)
+    moves = parts.Migration(own.migration, own.population, settings)
     mortality = np.empty((paths, years, 2, len(history.ages)))
     fertility = np.empty((paths, years, len(history.ages)))
     migration = np.empty((paths, years))
@@ -73,21 +81,22 @@ def forecast(
             [(deaths, mortality), (births, fertility), (moves, migration)]
         ):
             generators = [np.random.default_rng(path[i]) for path in seeds[some]]
-            rates[some] = component.draw(generators, years)  # type: ignore[attr-defined]
+            rates[some] = component.draw(generators, years)
     runs = Forecast(history, mortality, fertility, migration, moves.profile)
     rates_and_population(runs)
     return runs
 
 
-def _check(history: Demography, until: int, paths: int, settings: Resampling) -> int:
+def _check(history: Demography, until: int, paths: int, settings: Method) -> int:
     """Refuse what cannot be forecast, and return the number of years to come."""
     last = history.last_observed
-    if not isinstance(settings, Resampling):
-        raise ValueError(f"method must be dl.Resampling(...), not {settings!r}.")
-    if len(history.years) < SHORTEST_HISTORY:
+    if not isinstance(settings, Resampling | LippsBetz):
+        raise ValueError(f"method must be dl.Resampling() or dl.LippsBetz(), not {settings!r}.")
+    least = (resampling if isinstance(settings, Resampling) else lipps_betz).SHORTEST_HISTORY
+    if len(history.years) < least:
         raise ValueError(
-            f"There are only {len(history.years)} observed years. Resampling needs at least "
-            f"{SHORTEST_HISTORY}, and 30 or more for intervals that mean something."
+            f"There are only {len(history.years)} observed years. This method needs at least "
+            f"{least}, and 30 or more for intervals that mean something."
         )
     years = whole_number(until, "until", least=0) - last
     if not 0 < years <= LONGEST_FORECAST:

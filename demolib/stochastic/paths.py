@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import FEMALE, SEXES, Array, whole_number, widths
+from demolib.ages import FEMALE, SEXES, Array, Integers, whole_number, widths
 from demolib.demography import Demography, as_arrays, continued, population_in
 from demolib.dying import years_lived_by_the_dying
 from demolib.measures.life_table import life_table_columns
@@ -81,16 +81,10 @@ class Forecast:
         `measure` is population, old_age_ratio (people aged 65 and over per 100 aged 20 to 64),
         net_migration, tfr, mean_age_at_birth, e0_female or e0_male.
         """
-        if measure not in MEASURES:
-            raise ValueError(f"There is no measure {measure!r}. Choose from {', '.join(MEASURES)}.")
-        own = as_arrays(self.history)
-        past = _measure(
-            measure, own.mortality, own.fertility[:, FEMALE], own.population, own.migration
-        )
+        past = observed(self.history, measure).to_numpy()
         if measure not in self._measured:
-            self._measured[measure] = np.array(
-                [self._measure(measure, i) for i in range(self.paths)]
-            )
+            groups = np.array_split(np.arange(self.paths), -(-self.paths // PATHS_AT_ONCE))
+            self._measured[measure] = np.vstack([self._measure(measure, i) for i in groups])
         values = np.vstack([np.tile(past[:, None], self.paths), self._measured[measure].T])
         years = pd.Index(np.arange(self.history.years[0], self.years.stop), name="year")
         return pd.DataFrame(values, years, pd.RangeIndex(self.paths, name="path"))
@@ -124,6 +118,25 @@ class Forecast:
             changes["_migration_levels"] = np.zeros_like(self._migration_levels)
         return replace(self, **changes)  # type: ignore[arg-type]
 
+    def converging(self, to: "Forecast", *, by: int) -> "Forecast":
+        """This region, with birth and death rates that reach those of another in the year `by`.
+
+        Path by path, the rates move from their own to the other's in equal yearly steps. From
+        `by` on they are the other's, shocks included. Population and migration stay its own.
+        """
+        if not isinstance(to, Forecast):
+            raise ValueError(f"to must be the Forecast of another region, not {type(to).__name__}.")
+        if (to.years, to.paths, to.history.ages) != (self.years, self.paths, self.history.ages):
+            raise ValueError(f"{self} and {to} must have the same years, paths and ages.")
+        start = self.years[0]
+        way = np.arange(1, len(self.years) + 1) / (whole_number(by, "by", least=start) - start + 1)
+        share = np.minimum(way, 1)[:, None]
+        return replace(
+            self,
+            _mortality=(1 - share[..., None]) * self._mortality + share[..., None] * to._mortality,
+            _fertility=(1 - share) * self._fertility + share * to._fertility,
+        )
+
     def __repr__(self) -> str:
         return (
             f"<Forecast of {self.history.name}: {self.paths:,} paths, "
@@ -144,10 +157,10 @@ class Forecast:
                 population[some, t + 1] = advance(people, step, moves)
         return population
 
-    def _present(self, number: int) -> tuple[Array, Step]:
+    def _present(self, paths: int | Integers) -> tuple[Array, Step]:
         ratio = self.history.sex_ratio_at_birth
-        step = make_step(self._mortality[number], self._fertility[number], ratio)
-        return self._population[number], step
+        step = make_step(self._mortality[paths], self._fertility[paths], ratio)
+        return self._population[paths], step
 
     def _migration(self, levels: Array, population: Array, step: Step) -> Array:
         """Net migrants by sex and age. No cohort loses more than `MOST_LEAVING` of itself."""
@@ -158,13 +171,24 @@ class Forecast:
         wanted = people[..., None, None] * self._migration_profile
         return np.maximum(wanted, -MOST_LEAVING * present)
 
-    def _measure(self, measure: str, i: int) -> Array:
+    def _measure(self, measure: str, i: Integers) -> Array:
         migration = self._migration_profile
         if measure == "net_migration":
             migration = self._migration(self._migration_levels[i], *self._present(i))
         return _measure(
             measure, self._mortality[i], self._fertility[i], self._population[i], migration
         )
+
+
+def observed(demography: Demography, measure: str) -> pd.Series:
+    """One of `MEASURES`, for each year of a `Demography`."""
+    if measure not in MEASURES:
+        raise ValueError(f"There is no measure {measure!r}. Choose from {', '.join(MEASURES)}.")
+    own = as_arrays(demography)
+    values = _measure(
+        measure, own.mortality, own.fertility[:, FEMALE], own.population, own.migration
+    )
+    return pd.Series(values, pd.Index(demography.years, name="year"))
 
 
 def rates_and_population(runs: Forecast) -> tuple[Array, Array, Array]:
@@ -196,22 +220,22 @@ def read_quantiles(quantiles: Any) -> list[float]:
 
 
 def _measure(name: str, mortality: Array, fertility: Array, people: Array, moves: Array) -> Array:
-    """One value for each year of one path."""
+    """One value for each year of each path."""
     ages = np.arange(fertility.shape[-1])
     match name:
         case "population":
-            return people.sum(axis=(1, 2))
+            return people.sum(axis=(-2, -1))
         case "old_age_ratio":
             if ages[-1] < 65:
                 raise ValueError(f"Age 65 lies inside the open group, {ages[-1]}+.")
-            return 100 * people[..., 65:].sum(axis=(1, 2)) / people[..., 20:65].sum(axis=(1, 2))
+            return 100 * people[..., 65:].sum(axis=(-2, -1)) / people[..., 20:65].sum(axis=(-2, -1))
         case "net_migration":
-            return moves.sum(axis=(1, 2))
+            return moves.sum(axis=(-2, -1))
         case "tfr":
-            return fertility.sum(axis=1)
+            return fertility.sum(axis=-1)
         case "mean_age_at_birth":
-            return (fertility * (ages + 0.5)).sum(axis=1) / fertility.sum(axis=1)
+            return (fertility * (ages + 0.5)).sum(axis=-1) / fertility.sum(axis=-1)
     sex = name.removeprefix("e0_")
-    mx = mortality[:, SEXES.index(sex)]
+    mx = mortality[..., SEXES.index(sex), :].reshape(-1, len(ages))
     ax = years_lived_by_the_dying(mx, ages, sex)
-    return life_table_columns(mx, ax, widths(ages), 1)["ex"][:, 0]
+    return life_table_columns(mx, ax, widths(ages), 1)["ex"][:, 0].reshape(fertility.shape[:-1])

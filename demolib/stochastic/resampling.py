@@ -7,9 +7,10 @@ import numpy as np
 from numpy.random import Generator
 
 from demolib.ages import Array, Integers, whole_number
+from demolib.stochastic import guards
 
+SHORTEST_HISTORY = 3
 MOST_REDRAWS = 1000
-TFR_LIMITS = (0.6, 9.0)  # of a pulled TFR; no bundled country has been outside them
 RARE_BIRTHS = 0.0005  # added before taking logarithms, so that chance in tiny rates counts little
 
 
@@ -36,6 +37,9 @@ class Resampling:
         path draws its own level from the range `long_run_tfr`, and its own share between 0 and
         twice `pull`. Changes in the age pattern fade at the rate `pull`. With None and 0,
         history's trend goes on.
+    migration_doubt
+        Migration can leave its past range for good. Every path draws a lasting shift in net
+        migration per head and year, with this standard deviation.
     tfr_bounds
         Paths whose TFR leaves this range are drawn again.
 
@@ -54,6 +58,7 @@ class Resampling:
     mortality_pace: tuple[float, float] = (0.0, 2.0)
     long_run_tfr: tuple[float, float] | None = (1.0, 1.8)
     pull: float = 0.02
+    migration_doubt: float = 0.003
     tfr_bounds: tuple[float, float] | None = None
 
     @classmethod
@@ -69,6 +74,7 @@ class Resampling:
             mortality_pace=(1.0, 1.0),
             long_run_tfr=None,
             pull=0.0,
+            migration_doubt=0.0,
             tfr_bounds=(1.0, 3.0),
         )
 
@@ -86,6 +92,7 @@ class Resampling:
             raise ValueError("long_run_tfr must be a range above 0, such as (1.0, 1.8).")
         if not 0 <= self.pull <= 0.5:
             raise ValueError(f"pull is a share per year, between 0 and 0.5, not {self.pull}.")
+        guards.check_share(self.migration_doubt, "migration_doubt", 0.05)
         if (self.long_run_tfr is None) != (self.pull == 0):
             raise ValueError(
                 "long_run_tfr and pull go together. To let history's trend go on, "
@@ -120,19 +127,11 @@ class Blocks:
 
 
 class Mortality:
-    """Adds drawn changes to the logits of the last death rates, the same years for both sexes.
-
-    The logit is that of 1 - exp(-m), which unlike the logit of m also exists for m above 1.
-    No rate rises above the highest on record for its age, so drawing one war three times over
-    does not empty the country. None falls below 0.12 exp(0.15 (age - 100)), about a third of the
-    lowest old-age rates of any country in 2020, which keeps life expectancy under about 100.
-    """
+    """Adds drawn changes to the logits of the last death rates, the same years for both sexes."""
 
     def __init__(self, history: Array, settings: Resampling) -> None:
-        self.pace, self.highest = settings.mortality_pace, history.max(axis=0)
-        self.floor = np.minimum(_lowest_death_rates(history.shape[-1]), history[-1])
-        lowest = np.where(history > 0, history, 1).min(axis=0)
-        logits = np.log(np.expm1(np.where(history > 0, history, lowest / 2)))
+        self.history, self.pace = history, settings.mortality_pace
+        logits = guards.death_logits(history)
         self.last, self.changes = logits[-1], np.diff(logits, axis=0)
         self.blocks = Blocks(len(self.changes), settings.mortality_block, settings.mortality_weight)
         self.trend = self.blocks.mean(self.changes)
@@ -142,8 +141,7 @@ class Mortality:
         pace = np.array([generator.uniform(*self.pace) for generator in generators])
         drawn = np.array([self.blocks.draw(generator, years) for generator in generators])
         changes = self.changes[drawn] + (pace - 1)[:, None, None, None] * self.trend
-        logits = self.last + np.cumsum(changes, axis=1)
-        return np.clip(np.log1p(np.exp(logits)), self.floor, self.highest)
+        return guards.death_rates(self.last + np.cumsum(changes, axis=1), self.history)
 
 
 class Fertility:
@@ -195,8 +193,7 @@ class Fertility:
         speed = generator.uniform(0, 2 * self.settings.pull)
         drawn = self.blocks.draw(generator, years)
         levels = [np.log(self.last.sum()).item()]
-        floor, ceiling = np.log(TFR_LIMITS).tolist()
-        floor, ceiling = min(floor, levels[0]), max(ceiling, levels[0])
+        floor, ceiling = guards.log_tfr_limits(self.last.sum())
         for shock in self.tfr_shocks[drawn].tolist():
             level = levels[-1] + shock + speed * (target - levels[-1])
             levels.append(min(max(level, floor), ceiling))
@@ -204,34 +201,21 @@ class Fertility:
 
 
 class Migration:
-    """Draws the net migration of past years, and spreads it like that of the latest block.
-
-    A gain is drawn as a number of people. A loss is drawn as a share of the population, because
-    a country that has shrunk cannot go on losing as many.
-    """
+    """Draws the net migration of past years, and spreads it like that of the latest block."""
 
     def __init__(self, history: Array, population: Array, settings: Resampling) -> None:
-        net = history.sum(axis=(1, 2))
-        self.levels = np.where(net > 0, net, net / np.maximum(population.sum(axis=(1, 2)), 1e-300))
+        net, people = history.sum(axis=(1, 2)), np.maximum(population.sum(axis=(1, 2)), 1e-300)
+        self.people, self.doubt = people[-1], settings.migration_doubt
+        # A past gain is repeated as a number of people, and a past loss as a share.
+        self.per_head = net / np.where(net > 0, self.people, people)
         self.blocks = Blocks(len(net), settings.migration_block, settings.migration_weight)
-        self.profile = np.zeros(history.shape[1:])
-        if (active := history[history.any(axis=(1, 2))]).size:
-            # Dividing by the net total would blow up where gains and losses nearly cancel.
-            latest = active[-self.blocks.length :].sum(axis=0)
-            main_flow = np.maximum(latest if latest.sum() >= 0 else -latest, 0)
-            self.profile = main_flow / max(main_flow.sum(), 1e-300)
+        self.profile = guards.migration_profile(history, self.blocks.length)
 
     def draw(self, generators: Sequence[Generator], years: int) -> Array:
         """Levels [path, year]: people if positive, a share of the population if negative."""
-        return self.levels[[self.blocks.draw(generator, years) for generator in generators]]
-
-
-def _lowest_death_rates(n_ages: int) -> Array:
-    """The floor by age. An open group gets the rate that gives it the floor's life expectancy."""
-    rates = 0.12 * np.exp(0.15 * np.minimum(np.arange(n_ages + 300) - 100, 0))
-    older = rates[n_ages - 1 :]
-    years_left = np.exp(older - np.cumsum(older)) @ (-np.expm1(-older) / older)
-    return np.append(rates[: n_ages - 1], 1 / years_left)
+        shifts = np.array([generator.normal(0, self.doubt) for generator in generators])
+        drawn = self.per_head[[self.blocks.draw(generator, years) for generator in generators]]
+        return guards.migration_levels(drawn + shifts[:, None], self.people)
 
 
 def _spline_smoother(ages: Integers) -> Array:

@@ -1,0 +1,66 @@
+"""What keeps drawn rates possible, whichever method draws them."""
+
+import numpy as np
+
+from demolib.ages import Array
+
+TFR_LIMITS = (0.6, 9.0)  # no bundled country has been outside them
+
+
+def death_logits(history: Array) -> Array:
+    """The logits of 1 - exp(-m), which unlike those of m also exist for m above 1.
+
+    A rate of zero has none, and counts as half the lowest at its age.
+    """
+    lowest = np.where(history > 0, history, 1).min(axis=0)
+    return np.log(np.expm1(np.where(history > 0, history, lowest / 2)))
+
+
+def death_rates(logits: Array, history: Array) -> Array:
+    """From logits back to rates, between a ceiling and a floor.
+
+    No rate rises above the highest on record for its age, so drawing one war three times over
+    does not empty the country. None falls below 0.12 exp(0.15 (age - 100)), about a third of the
+    lowest old-age rates of any country in 2020, which keeps life expectancy under about 100.
+    """
+    floor = np.minimum(_lowest_death_rates(history.shape[-1]), history[-1])
+    return np.clip(np.log1p(np.exp(np.minimum(logits, 50))), floor, history.max(axis=0))
+
+
+def log_tfr_limits(last: float) -> tuple[float, float]:
+    """The logarithms of `TFR_LIMITS`, widened if the last TFR lies outside them."""
+    return np.log(min(TFR_LIMITS[0], last)).item(), np.log(max(TFR_LIMITS[1], last)).item()
+
+
+def migration_profile(history: Array, years: int) -> Array:
+    """How migrants are spread by [sex, age]: like the main flow of the latest years with any.
+
+    Dividing by the net total would blow up where gains and losses nearly cancel. A history
+    without migration gives an empty profile, and so a future without it.
+    """
+    active = history[history.any(axis=(1, 2))]
+    latest = active[-years:].sum(axis=0)
+    main_flow = np.maximum(latest if latest.sum() >= 0 else -latest, 0)
+    return main_flow / max(main_flow.sum(), 1e-300)
+
+
+def migration_levels(per_head: Array, people: float) -> Array:
+    """A gain as a number of people, and a loss as a share of the population.
+
+    A country that has shrunk cannot go on losing as many, nor can a gain compound.
+    """
+    return np.where(per_head > 0, per_head * people, per_head)
+
+
+def check_share(value: float, name: str, most: float) -> None:
+    """Refuse a setting outside 0 to `most`."""
+    if not (isinstance(value, int | float | np.number) and 0 <= value <= most):
+        raise ValueError(f"{name} must be a number from 0 to {most}, not {value!r}.")
+
+
+def _lowest_death_rates(n_ages: int) -> Array:
+    """The floor by age. An open group gets the rate that gives it the floor's life expectancy."""
+    rates = 0.12 * np.exp(0.15 * np.minimum(np.arange(n_ages + 300) - 100, 0))
+    older = rates[n_ages - 1 :]
+    years_left = np.exp(older - np.cumsum(older)) @ (-np.expm1(-older) / older)
+    return np.append(rates[: n_ages - 1], 1 / years_left)
