@@ -24,18 +24,36 @@ def load_a_country() -> None:
     dl.country("Germany")
 
 
-def forecast_the_population() -> None:
-    dl.forecast(dl.country("Germany"), until=2070, paths=1000, seed=1)
+def project_100_years(germany: dl.Demography) -> None:
+    dl.project(germany, 2120)
 
 
-def forecast_population_and_all_kin() -> None:
-    dl.kin_forecast(dl.forecast(dl.country("Germany"), until=2070, paths=1000, seed=1))
+def forecast_by_resampling(germany: dl.Demography) -> None:
+    dl.forecast(germany, until=2070, paths=1000, seed=1)
 
 
-def measure(task: Callable[[], None]) -> tuple[float, float]:
+def forecast_by_lipps_and_betz(germany: dl.Demography) -> None:
+    dl.forecast(germany, until=2070, paths=1000, seed=1, method=dl.LippsBetz())
+
+
+def forecast_population_and_all_kin(germany: dl.Demography) -> None:
+    dl.kin_forecast(dl.forecast(germany, until=2070, paths=1000, seed=1))
+
+
+TASKS = (
+    load_a_country,
+    project_100_years,
+    forecast_by_resampling,
+    forecast_by_lipps_and_betz,
+    forecast_population_and_all_kin,
+)
+
+
+def measure(task: Callable[..., None]) -> tuple[float, float]:
     """Seconds, and the peak memory of the whole process in megabytes."""
+    given = [] if task is load_a_country else [dl.country("Germany")]
     start = time.perf_counter()
-    task()
+    task(*given)
     seconds = time.perf_counter() - start
     unit = 1 if sys.platform == "darwin" else 1024
     return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
@@ -44,11 +62,11 @@ def measure(task: Callable[[], None]) -> tuple[float, float]:
 def main() -> None:
     print(f"{os.cpu_count()} cores, Python {platform.python_version()}, NumPy {np.__version__}")
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        for task in (load_a_country, forecast_the_population, forecast_population_and_all_kin):
+        for task in TASKS:
             seconds, memory = zip(*pool.map(measure, [task] * REPEATS), strict=True)
             print(
-                f"{task.__name__:<33} median {statistics.median(seconds):5.2f} s, "
-                f"slowest {max(seconds):5.2f} s, peak {max(memory):4.0f} MB"
+                f"{task.__name__:<33} median {statistics.median(seconds):6.3f} s, "
+                f"slowest {max(seconds):6.3f} s, peak {max(memory):4.0f} MB"
             )
 
 

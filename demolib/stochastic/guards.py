@@ -52,6 +52,12 @@ def migration_levels(per_head: Array, people: float) -> Array:
     return np.where(per_head > 0, per_head * people, per_head)
 
 
+def usual_migration(history: Array, population: Array) -> float:
+    """The size of net migration per head and year, in or out, but from 2 to 10 per 1,000."""
+    per_head = history.sum(axis=(1, 2)) / np.maximum(population.sum(axis=(1, 2)), 1e-300)
+    return float(np.clip(np.sqrt(np.mean(per_head**2)), 0.002, 0.01))
+
+
 def check_share(value: float, name: str, most: float) -> None:
     """Refuse a setting outside 0 to `most`."""
     if not (isinstance(value, int | float | np.number) and 0 <= value <= most):

@@ -38,9 +38,9 @@ class LippsBetz:
     decline
         While the TFR is above 2.1, it falls by this share a year. Below, it has no trend.
     mortality_doubt, migration_doubt
-        Room for a future unlike the past. Each path draws a lasting shift, with this standard
-        deviation: of the drift of mortality, as a multiple of that drift, and of net migration,
-        per head and year. Lipps and Betz have neither these nor a decline.
+        Room for a future unlike the past. Each path draws a lasting shift in the drift of
+        mortality, and one in net migration. Their standard deviations are these multiples of the
+        drift and of the usual net flow. Lipps and Betz have neither these nor a decline.
 
     Examples
     --------
@@ -54,8 +54,8 @@ class LippsBetz:
     migration_years: int = 40
     span: int = 10
     decline: float = 0.015
-    mortality_doubt: float = 0.5
-    migration_doubt: float = 0.003
+    mortality_doubt: float = 0.7
+    migration_doubt: float = 1.5
 
     def __post_init__(self) -> None:
         for part in ("mortality", "fertility", "migration"):
@@ -63,7 +63,7 @@ class LippsBetz:
         whole_number(self.span, "span", least=1)
         guards.check_share(self.decline, "decline", 0.1)
         guards.check_share(self.mortality_doubt, "mortality_doubt", 3)
-        guards.check_share(self.migration_doubt, "migration_doubt", 0.05)
+        guards.check_share(self.migration_doubt, "migration_doubt", 3)
 
 
 class Mortality:
@@ -94,7 +94,7 @@ class Fertility:
     def __init__(self, history: Array, settings: LippsBetz) -> None:
         history = history[-settings.fertility_years :]
         self.fertile = history.any(axis=0)
-        self.x: Array = np.arange(history.shape[1]) + 0.5
+        self.x: Array = np.arange(0.5, history.shape[1], dtype=np.float64)
         _, mean, spread = fit_bell(history[:, self.fertile], self.x[self.fertile]).T
         self.trend = LogisticTrend(mean)
         self.mean = _walk(mean - self.trend.at(np.arange(1 - len(mean), 1)), settings.span)
@@ -126,7 +126,8 @@ class Migration:
     def __init__(self, history: Array, population: Array, settings: LippsBetz) -> None:
         people = np.maximum(population.sum(axis=(1, 2)), 1e-300)
         model = _stationary((history.sum(axis=(1, 2)) / people)[-settings.migration_years :])
-        self.model = replace(model, constant_error=settings.migration_doubt * (1 - model.theta))
+        doubt = settings.migration_doubt * guards.usual_migration(history, population)
+        self.model = replace(model, constant_error=doubt * (1 - model.theta))
         self.people, self.profile = people[-1], guards.migration_profile(history, 10)
 
     def draw(self, generators: Sequence[Generator], years: int) -> Array:

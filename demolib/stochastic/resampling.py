@@ -39,7 +39,7 @@ class Resampling:
         history's trend goes on.
     migration_doubt
         Migration can leave its past range for good. Every path draws a lasting shift in net
-        migration per head and year, with this standard deviation.
+        migration. Its standard deviation is this multiple of the population's usual net flow.
     tfr_bounds
         Paths whose TFR leaves this range are drawn again.
 
@@ -58,7 +58,7 @@ class Resampling:
     mortality_pace: tuple[float, float] = (0.0, 2.0)
     long_run_tfr: tuple[float, float] | None = (1.0, 1.8)
     pull: float = 0.02
-    migration_doubt: float = 0.003
+    migration_doubt: float = 1.0
     tfr_bounds: tuple[float, float] | None = None
 
     @classmethod
@@ -92,7 +92,7 @@ class Resampling:
             raise ValueError("long_run_tfr must be a range above 0, such as (1.0, 1.8).")
         if not 0 <= self.pull <= 0.5:
             raise ValueError(f"pull is a share per year, between 0 and 0.5, not {self.pull}.")
-        guards.check_share(self.migration_doubt, "migration_doubt", 0.05)
+        guards.check_share(self.migration_doubt, "migration_doubt", 3)
         if (self.long_run_tfr is None) != (self.pull == 0):
             raise ValueError(
                 "long_run_tfr and pull go together. To let history's trend go on, "
@@ -205,7 +205,8 @@ class Migration:
 
     def __init__(self, history: Array, population: Array, settings: Resampling) -> None:
         net, people = history.sum(axis=(1, 2)), np.maximum(population.sum(axis=(1, 2)), 1e-300)
-        self.people, self.doubt = people[-1], settings.migration_doubt
+        self.people = people[-1]
+        self.doubt = settings.migration_doubt * guards.usual_migration(history, population)
         # A past gain is repeated as a number of people, and a past loss as a share.
         self.per_head = net / np.where(net > 0, self.people, people)
         self.blocks = Blocks(len(net), settings.migration_block, settings.migration_weight)
