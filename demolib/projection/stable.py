@@ -153,7 +153,7 @@ def momentum(
     girls_a_year = women.values[0] @ per_woman / (_middles(rates) @ daughters)
     births_a_year = girls_a_year * shares[: len(people)] / shares[FEMALE]
     final = births_a_year @ rates.lived.sum(axis=1)
-    return float(divide(final, np.sum([sex.values for sex in people]), "people"))
+    return float(divide(final, np.array(sum(sex.values.sum() for sex in people)), "people"))
 
 
 def _net_births(rates: FixedRates) -> Array:
