@@ -1,5 +1,6 @@
 """Tables with a column for each sex: checked on the way in, labelled on the way out."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -17,9 +18,14 @@ from demolib.ages import (
 
 def to_table(values: Array, years: range) -> pd.DataFrame:
     """Turn an array [year, sex, age] into a table. One sex alone is the column `female`."""
-    index = pd.MultiIndex.from_product([years, range(values.shape[-1])], names=["year", "age"])
+    index = _index(years, values.shape[-1]).copy()
     columns = {SEXES[s]: values[:, s].ravel() for s in range(values.shape[1])}
     return pd.DataFrame(columns, index=index)
+
+
+@lru_cache(maxsize=16)
+def _index(years: range, n_ages: int) -> pd.MultiIndex:
+    return pd.MultiIndex.from_product([years, range(n_ages)], names=["year", "age"])
 
 
 def read_table_by_sex(table: Any, part: str, years: range, ages: range) -> Array:
@@ -27,7 +33,11 @@ def read_table_by_sex(table: Any, part: str, years: range, ages: range) -> Array
 
     A table by age alone holds for every year.
     """
-    columns = read_columns(table, part)
+    return to_array(read_columns(table, part), part, years, ages)
+
+
+def to_array(columns: list[Schedule], part: str, years: range, ages: range) -> Array:
+    """Checked columns at single ages as an array [year, sex, age]."""
     given_years, given_ages = columns[0].years, columns[0].ages
     if given_ages[-1] > ages[-1] or (
         part in ("mortality", "population") and len(given_ages) < len(ages)
@@ -49,8 +59,8 @@ def read_table_by_sex(table: Any, part: str, years: range, ages: range) -> Array
     return values
 
 
-def read_columns(table: Any, part: str) -> list[Schedule]:
-    """The checked columns of a table: women first, then men."""
+def read_columns(table: Any, part: str, *, groups: bool = False) -> list[Schedule]:
+    """The checked columns of a table: women first, then men. `groups` allows age groups."""
     if part == "fertility" and isinstance(table, pd.Series):
         table = table.to_frame("female")
     if not isinstance(table, pd.DataFrame):
@@ -59,8 +69,8 @@ def read_columns(table: Any, part: str) -> list[Schedule]:
     sexes = SEXES[:1] if part == "fertility" and "male" not in table else SEXES
     if absent := [sex for sex in sexes if sex not in table]:
         raise ValueError(f"{part} needs a column {absent[0]!r}. It has {list(table.columns)}.")
-    columns = [read_schedule(table[s], f"{s} {part}", signed=part == "migration") for s in sexes]
-    if _in_groups(columns[0]):
+    columns = [_read_column(table[s], f"{s} {part}", part == "migration") for s in sexes]
+    if not groups and in_groups(columns[0]):
         raise ValueError(
             f"{part} is in age groups, such as five-year groups. It needs single ages."
         )
@@ -72,7 +82,26 @@ def read_columns(table: Any, part: str) -> list[Schedule]:
     return columns
 
 
-def _in_groups(schedule: Schedule) -> bool:
+def _read_column(column: Any, name: str, signed: bool) -> Schedule:
+    """`read_schedule`, with a short cut for a sound column that is sorted by year and age."""
+    index = column.index
+    if index.names == ["year", "age"] and column.ndim == 1 and column.dtype == float and len(index):
+        year, age = (index.get_level_values(level).to_numpy() for level in (0, 1))
+        if year.dtype == age.dtype == np.int64:
+            years, ages, values = np.unique(year), np.unique(age), column.to_numpy()
+            if (
+                len(index) == len(years) * len(ages)
+                and (year.reshape(len(years), -1) == years[:, None]).all()
+                and (age.reshape(len(years), -1) == ages).all()
+                and ages[0] >= 0
+                and np.isfinite(values).all()
+                and (signed or values.min() >= 0)
+            ):
+                return Schedule(years, ages, values.reshape(len(years), -1), {})
+    return read_schedule(column, name, signed=signed)
+
+
+def in_groups(schedule: Schedule) -> bool:
     """One or two ages far apart are taken as single ages, with zeros between them."""
     jumps = np.diff(schedule.ages) > 1
     wide_label = any(width > 1 for width in schedule.labelled_widths.values())

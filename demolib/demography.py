@@ -9,7 +9,14 @@ import pandas as pd
 from demolib.ages import FEMALE, SEXES, Array, check_sex_ratio, whole_number
 from demolib.by_sex import read_columns, read_table_by_sex, to_table, years_and_ages
 from demolib.fathers import fathers_ages, fit_couples, male_fertility, ratio, read_fathers
-from demolib.one_year import Step, advance, make_step, person_years, stable_population
+from demolib.one_year import (
+    Step,
+    advance,
+    births_and_deaths,
+    make_step,
+    person_years,
+    stable_population,
+)
 
 STABLE_POPULATION_SIZE = 1_000_000
 
@@ -67,6 +74,8 @@ class Demography:
     fertility: pd.DataFrame
     population: pd.DataFrame
     migration: pd.DataFrame
+    graduated: tuple[str, ...] = ()
+    """The tables that `project` was given in age groups, and split into single ages."""
 
     def __init__(
         self,
@@ -86,7 +95,7 @@ class Demography:
         self.years, self.ages = years_and_ages(mortality)
         last = self.years[-1]
         self.last_observed = last if last_observed is None else self._year(last_observed)
-        phi = read_fathers(self.fathers, len(self.ages))
+        self._phi = phi = read_fathers(self.fathers, len(self.ages))
 
         deaths = read_table_by_sex(mortality, "mortality", self.years, self.ages)
         births = read_table_by_sex(fertility, "fertility", self.years, self.ages)
@@ -111,10 +120,30 @@ class Demography:
         _store(past, Arrays(*(part[: len(past.years)] for part in as_arrays(self))))
         return past
 
+    @property
+    def balance(self) -> pd.DataFrame:
+        """By year: `population` on 1 January, and that year's `births`, `deaths`, `net_migration`.
+
+        Births and deaths are counted from the rates. In every projected year,
+        next population = population + births - deaths + net migration. Populations that you gave
+        yourself obey this only as far as they agree with your rates and migration.
+        """
+        own = as_arrays(self)
+        steps = make_step(own.mortality, own.fertility[:, FEMALE], self.sex_ratio_at_birth)
+        births, deaths = births_and_deaths(own.population, steps, own.migration)
+        columns = {
+            "population": own.population.sum(axis=(1, 2)),
+            "births": births,
+            "deaths": deaths,
+            "net_migration": own.migration.sum(axis=(1, 2)),
+        }
+        return pd.DataFrame(columns, pd.Index(self.years, name="year"))
+
     def __repr__(self) -> str:
+        note = f"; graduated from age groups: {', '.join(self.graduated)}" if self.graduated else ""
         return (
             f"<Demography of {self.name}: {self.years[0]} to {self.years[-1]}, "
-            f"observed to {self.last_observed}, ages 0 to {self.ages[-1]}+>"
+            f"observed to {self.last_observed}, ages 0 to {self.ages[-1]}+{note}>"
         )
 
     def _year(self, year: int) -> int:
@@ -176,18 +205,24 @@ def fathers_from(demography: Demography, start: int) -> Array:
     step = make_step(own.mortality, own.fertility[FEMALE], demography.sex_ratio_at_birth)
     births = own.fertility * person_years(own.population, step.survival)
     mothers, fathers = ratio(births, births.sum(axis=1, keepdims=True))
-    phi = read_fathers(demography.fathers, len(demography.ages))
+    phi = demography._phi
     couples = fit_couples(mothers[:, None] * phi, mothers, fathers)
     fitted = ratio(couples, couples.sum(axis=1, keepdims=True))
     return np.where(fitted.any(axis=1, keepdims=True), fitted, phi)
 
 
+def carry_forward(known: Array, steps: Step, migration: Array, years: range) -> Array:
+    """The population of all `years`, given that of the first year or years."""
+    people = list(known)
+    for t in range(len(people) - 1, len(years) - 1):
+        people.append(_next_population(people[t], steps.at(t), migration[t], years[t]))
+    return np.array(people)
+
+
 def _complete(given: Arrays, steps: Step, phi: Array, years: range) -> Arrays:
     """Add what is missing: the population of the later years, and male fertility."""
-    people = list(given.population)
-    for t in range(len(people) - 1, len(years) - 1):
-        people.append(_next_population(people[t], steps.at(t), given.migration[t], years[t]))
-    population, fertility = np.array(people), given.fertility
+    population = carry_forward(given.population, steps, given.migration, years)
+    fertility = given.fertility
     if fertility.shape[1] == 1:
         men = male_fertility(fertility[:, FEMALE], population, steps.survival, phi)
         fertility = np.stack([fertility[:, FEMALE], men], axis=1)
@@ -224,5 +259,7 @@ def check_demography(demography: Any) -> None:
 def as_arrays(demography: Demography) -> Arrays:
     """Take the tables of a `Demography` out of pandas."""
     shape = (len(demography.years), len(demography.ages), 2)
-    tables = (getattr(demography, part)[list(SEXES)] for part in Arrays._fields)
+    tables = [getattr(demography, part) for part in Arrays._fields]
+    # Picking columns is slow, and needed only if someone has added or moved one.
+    tables = [table if tuple(table.columns) == SEXES else table[list(SEXES)] for table in tables]
     return Arrays(*(table.to_numpy().reshape(shape).transpose(0, 2, 1).copy() for table in tables))

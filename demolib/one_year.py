@@ -93,6 +93,17 @@ def advance(population: Array, step: Step, migration: Array) -> Array:
     return following
 
 
+def births_and_deaths(population: Array, step: Step, migration: Array) -> tuple[Array, Array]:
+    """The year's births and deaths of both sexes, counted from the rates.
+
+    The dead are people of 1 January, immigrants, and babies born during the year.
+    """
+    arrivals = np.maximum(migration, 0)
+    births = _births(population, arrivals, step)
+    dying = population * (1 - step.survival) + arrivals * _immigrants_dying(step)
+    return births, dying.sum(axis=(-2, -1)) + births * (1 - step.newborn.sum(axis=-1))
+
+
 def residual_migration(population: Array, step: Step, following: Array) -> Array:
     """The net migration with which `advance` turns `population` into `following`."""
 
@@ -125,7 +136,10 @@ def _immigrants_dying(step: Step) -> Array:
     return (1 - survival) / 2
 
 
-def _newborn(population: Array, arrivals: Array, step: Step) -> Array:
+def _births(population: Array, arrivals: Array, step: Step) -> Array:
     births = (population[..., FEMALE, :] * step.births).sum(axis=-1)
-    births = births + (arrivals[..., FEMALE, 1:] * step.births[..., :-1]).sum(axis=-1) / 2
-    return births[..., None] * step.newborn
+    return births + (arrivals[..., FEMALE, 1:] * step.births[..., :-1]).sum(axis=-1) / 2
+
+
+def _newborn(population: Array, arrivals: Array, step: Step) -> Array:
+    return _births(population, arrivals, step)[..., None] * step.newborn
