@@ -7,23 +7,17 @@ import numpy as np
 from demolib.ages import Array
 from demolib.measures.graduation import (
     graduate_counts,
-    graduate_death_rates,
     group_sums,
     repeat_by_age,
     smooth_curve,
 )
 from demolib.one_year import Step, advance, residual_migration
+from demolib.projection.age_groups import single_age_rates as single_age_rates
 
 N_AGES = 101
 DECADE = 10
 ROUNDS = 6
 ALMOST_NOBODY = 0.1  # stands in for an empty age group, so that its cohorts can be followed
-
-
-def single_age_rates(rates: Array, ages: Any) -> Array:
-    """Graduate death rates. Age 0 and the open group stay as they are."""
-    middle = graduate_death_rates(rates[..., 1:-1], tuple(ages[1:].tolist()))
-    return np.concatenate([rates[..., :1], middle, rates[..., -1:]], axis=-1)
 
 
 def mortality(rates: Array, ages: Any) -> Array:
