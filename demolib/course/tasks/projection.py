@@ -1,6 +1,6 @@
 """Sheet 10: the cohort-component projection."""
 
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import pandas as pd
@@ -141,15 +141,13 @@ TASKS = {
         stumbles={KeyError: "The tables differ in length. .iloc[-1] finds the last row."},
         mistakes={
             "The survivors of the open group have dropped off the end. They stay in it, together "
-            "with those who move up.": lambda *case: _next_year(*case, slip="open group"),
-            "Age 0 holds only migrants. The babies belong there.": lambda *case: _next_year(
-                *case, slip="no babies"
+            "with those who move up.": partial(_next_year, slip="open group"),
+            "Age 0 holds only migrants. The babies belong there.": partial(
+                _next_year, slip="no babies"
             ),
             "You have moved people up before applying survival, so each cohort meets the chance "
-            "of the one above it.": lambda *case: _next_year(*case, slip="shift first"),
-            "The migrants are missing. Add them last.": lambda *case: _next_year(
-                *case, slip="no migrants"
-            ),
+            "of the one above it.": partial(_next_year, slip="shift first"),
+            "The migrants are missing. Add them last.": partial(_next_year, slip="no migrants"),
         },
         hints=[
             "Three steps, in this order: survive, move down one row, add the migrants.",
