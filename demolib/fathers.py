@@ -101,13 +101,18 @@ def fit_couples(couples: Array, mothers: Array, fathers: Array) -> Array:
     """
     # The trace of random mating lets every pair of ages occur, so that a fit exists.
     couples = couples + 1e-14 * mothers[..., :, None] * fathers[..., None, :]
+    return scale_to_totals(couples, mothers, fathers)
+
+
+def scale_to_totals(table: Array, rows: Array, columns: Array) -> Array:
+    """Iterative proportional fitting, to totals that are shares of 1. It gives up in silence."""
     for _ in range(5000):
-        couples = couples * ratio(mothers, couples.sum(axis=-1))[..., :, None]
-        found = couples.sum(axis=-2)
-        if np.abs(found - fathers).max() < 1e-11:
+        table = table * ratio(rows, table.sum(axis=-1))[..., :, None]
+        found = table.sum(axis=-2)
+        if np.abs(found - columns).max() < 1e-11:
             break
-        couples = couples * ratio(fathers, found)[..., None, :]
-    return couples
+        table = table * ratio(columns, found)[..., None, :]
+    return table
 
 
 def ratio(numerator: Array, denominator: Array) -> Array:

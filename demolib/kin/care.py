@@ -6,12 +6,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from demolib.ages import SEXES, Array, Integers, read_schedule
+from demolib.ages import Array, Integers
 from demolib.demography import Demography
+from demolib.derived.shares import read_shares
+from demolib.derived.source import Numbers, history_of, read_years
 from demolib.fathers import ratio
 from demolib.kin.cohorts import Cohorts
 from demolib.kin.counts import living
-from demolib.kin.run import Numbers, history_of, read_years, tabulate
+from demolib.kin.run import tabulate
 from demolib.kin.table import KIN
 from demolib.stochastic.paths import Forecast
 
@@ -57,7 +59,7 @@ def care_ratios(
     [('per_adult', 2020), ('per_child', 2020)]
     """
     shares = _read_care_rates(care_rates, len(history_of(source).ages))
-    levels = {"ratio": ["per_adult", "per_child"], "year": read_years(source, years, extra=0)}
+    levels = {"ratio": ["per_adult", "per_child"], "year": read_years(source, years)}
     return tabulate(source, partial(_ratios, shares), levels, quantiles, "in_need_of_care")
 
 
@@ -78,23 +80,9 @@ def _ratios(shares: Array, cohorts: Cohorts, years: Integers) -> Array:
 
 
 def _read_care_rates(care_rates: pd.Series | pd.DataFrame, n_ages: int) -> Array:
-    by_sex = isinstance(care_rates, pd.DataFrame) and all(sex in care_rates for sex in SEXES)
-    shares = np.zeros((2, n_ages))
-    for s, sex in enumerate(SEXES):
-        rates = read_schedule(care_rates[sex] if by_sex else care_rates, "care_rates")
-        if rates.years is not None:
-            raise ValueError("care_rates must be by age alone: they hold for all years.")
-        if (above := rates.values > 1).any():
-            raise ValueError(
-                f"care_rates is above 1 {rates.first(above)}. Give shares, not percentages."
-            )
-        if rates.ages[-1] >= n_ages:
-            raise ValueError(
-                f"care_rates has a group from age {rates.ages[-1]}, which lies inside the "
-                f"population's open group, {n_ages - 1}+. Merge the groups from {n_ages - 1} up."
-            )
-        for age, share in zip(rates.ages, rates.values[0], strict=True):
-            shares[s, age:] = share
+    years, (shares, *_) = read_shares(care_rates, "care_rates", n_ages)
+    if years is not None:
+        raise ValueError("care_rates must be by age alone: they hold for all years.")
     if not shares.any():
         raise ValueError("care_rates is zero at every age of this population.")
     return shares

@@ -1,0 +1,1 @@
+"""Forecasts derived from a population: labour force, households, housing, living arrangements."""
