@@ -54,7 +54,7 @@ def chosen(wanted: Any, name: str, default: range, allowed: range) -> Integers:
 def summarise(
     source: Demography | Forecast,
     once: Callable[[], Array],
-    over_paths: Callable[[list[float]], Array],
+    over_paths: Callable[[Forecast, list[float]], Array],
     levels: dict[str, Any],
     quantiles: Sequence[float] | None,
     name: str,
@@ -65,7 +65,7 @@ def summarise(
         index = index.get_level_values(0)
     if isinstance(source, Forecast):
         quantiles = read_quantiles((0.05, 0.5, 0.95) if quantiles is None else quantiles)
-        return pd.DataFrame(over_paths(quantiles).reshape(len(index), -1), index, quantiles)
+        return pd.DataFrame(over_paths(source, quantiles).reshape(len(index), -1), index, quantiles)
     if quantiles is not None:
         raise ValueError("quantiles need a Forecast. A Demography has only one course of events.")
     return pd.Series(once().ravel(), index, name=name)
@@ -85,11 +85,10 @@ def derive(
     rows, ahead = years[known] - history.years[0], years[~known] - history.years.stop
     past = own.population[None, rows], own.mortality[None, rows]
 
-    def over_paths(quantiles: list[float]) -> Array:
-        assert isinstance(source, Forecast)
-        mortality, _, population = rates_and_population(source)
+    def over_paths(runs: Forecast, quantiles: list[float]) -> Array:
+        mortality, _, population = rates_and_population(runs)
         results = []
-        for first in range(0, source.paths, PATHS_AT_ONCE):
+        for first in range(0, runs.paths, PATHS_AT_ONCE):
             some = slice(first, first + PATHS_AT_ONCE)
             future = population[some][:, ahead], mortality[some][:, ahead]
             results.append(count(*map(_joined, past, future)))
