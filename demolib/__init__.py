@@ -15,6 +15,11 @@ from demolib.data.countries import countries, country
 from demolib.data.examples import example, examples
 from demolib.data.model_tables import model_life_table
 from demolib.demography import Demography
+from demolib.derived.arrangements import living_arrangements
+from demolib.derived.fitting import ipf
+from demolib.derived.households import households, housing_need
+from demolib.derived.labour import hidden_reserve, labour_force
+from demolib.derived.membership import membership_trend
 from demolib.fathers import fathers_ages
 from demolib.kin.care import care_ratios
 from demolib.kin.joint import joint_survival
@@ -58,7 +63,13 @@ from demolib.measures.structure import (
     youth_ratio,
 )
 from demolib.measures.two_tables import arriaga, brass, fit_brass
+from demolib.projection.assumptions import fertility_path, migration_path, mortality_path
 from demolib.projection.cohort_component import project
+from demolib.projection.growth import doubling_time, exponential_growth, logistic_growth
+from demolib.projection.leslie import leslie_matrix
+from demolib.projection.regions import best_practice, converge
+from demolib.projection.stable import momentum, stable_population
+from demolib.projection.targets import target_projection
 from demolib.stochastic.backtest import backtest
 from demolib.stochastic.forecast import forecast
 from demolib.stochastic.lipps_betz import LippsBetz
@@ -79,41 +90,58 @@ __all__ = [
     "arriaga",
     "autoregression",
     "backtest",
+    "best_practice",
     "billeter_index",
     "birth_year_to_age",
     "brass",
     "care_ratios",
     "child_woman_ratio",
     "completed_fertility",
+    "converge",
     "countries",
     "country",
     "crude_birth_rate",
     "crude_rate",
     "dependency_ratio",
     "digit_shares",
+    "doubling_time",
     "estimate_qx",
     "example",
     "examples",
+    "exponential_growth",
     "extend_mortality",
     "fathers_ages",
+    "fertility_path",
     "fit_brass",
     "forecast",
     "gaussian_fertility",
     "general_fertility_rate",
     "gompertz",
     "grr",
+    "hidden_reserve",
+    "households",
+    "housing_need",
+    "ipf",
     "joint_survival",
     "kin_forecast",
     "kin_sensitivity",
     "kinship",
     "kitagawa",
+    "labour_force",
+    "leslie_matrix",
     "life_expectancy",
     "life_table",
+    "living_arrangements",
+    "logistic_growth",
     "masculinity",
     "mean_age",
     "mean_age_at_birth",
     "median_age",
+    "membership_trend",
+    "migration_path",
     "model_life_table",
+    "momentum",
+    "mortality_path",
     "myers",
     "nrr",
     "old_age_ratio",
@@ -124,8 +152,10 @@ __all__ = [
     "sex_ratio",
     "smooth_mortality",
     "smr",
+    "stable_population",
     "standardise_direct",
     "standardise_indirect",
+    "target_projection",
     "tempo_adjusted_tfr",
     "tfr",
     "timing_index",

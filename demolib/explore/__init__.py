@@ -2,6 +2,9 @@
 
 from demolib.explore.balance import balancing_equation
 from demolib.explore.cohort_fertility import postponement
+from demolib.explore.desk import projection
+from demolib.explore.growth import momentum
+from demolib.explore.homes import households
 from demolib.explore.kin import kin_forecast
 from demolib.explore.lexis_diagram import lexis
 from demolib.explore.mortality_models import model_life_table
@@ -14,11 +17,14 @@ from demolib.explore.survival import life_table
 __all__ = [
     "balancing_equation",
     "heaping",
+    "households",
     "kin_forecast",
     "lexis",
     "life_table",
     "model_life_table",
+    "momentum",
     "postponement",
+    "projection",
     "pyramid",
     "reproduction",
     "standardisation",

@@ -1,6 +1,6 @@
 """Running the engine: once for a `Demography`, or for every path of a `Forecast`."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from typing import Any, NamedTuple
@@ -8,19 +8,21 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.ages import FEMALE, Array, Integers, whole_numbers
-from demolib.demography import Demography, as_arrays, check_demography, fathers_from
+from demolib.ages import FEMALE, Array, Integers
+from demolib.demography import Demography, as_arrays, fathers_from
+from demolib.derived.source import Numbers as Numbers
+from demolib.derived.source import chosen, history_of, summarise
+from demolib.derived.source import read_years as read_source_years
 from demolib.fathers import male_fertility
 from demolib.kin.cohorts import Cohorts
 from demolib.one_year import births_per_survivor, make_step
 from demolib.progress import progress_bar
-from demolib.stochastic.paths import Forecast, rates_and_population, read_quantiles
+from demolib.stochastic.paths import Forecast, rates_and_population
 
 PATHS_PER_TASK = 50
 # Quantiles need every path at once. Taking a few years at a time keeps that within memory.
 VALUES_PER_PATH = 60_000
 
-Numbers = int | Iterable[int] | None
 # Reads something off the matrices: (cohorts, years) -> [row, year, age].
 Measure = Callable[[Cohorts, Integers], Array]
 
@@ -36,24 +38,15 @@ class Past(NamedTuple):
     parent_ages: range
 
 
-def history_of(source: Demography | Forecast) -> Demography:
-    """The `Demography` itself, or the history of a `Forecast`."""
-    if isinstance(source, Forecast):
-        return source.history
-    check_demography(source)
-    return source
-
-
-def read_years(source: Demography | Forecast, years: Any, *, extra: int = 1) -> Integers:
+def read_years(source: Demography | Forecast, years: Any) -> Integers:
     """Check the years asked for. Kin are known for the 1 January after the last rates, too."""
-    first, stop = history_of(source).years[0], source.years.stop
-    return _chosen(years, "year", range(first, stop), range(first, stop + extra))
+    return read_source_years(source, years, extra=1)
 
 
 def read_ages(source: Demography | Forecast, ages: Any) -> Integers:
     """Check the ages asked for."""
     known = history_of(source).ages
-    return _chosen(ages, "age", known, known)
+    return chosen(ages, "age", known, known)
 
 
 def egos(
@@ -119,14 +112,15 @@ def tabulate(
     name: str,
 ) -> pd.Series | pd.DataFrame:
     """A Series for a `Demography`; for a `Forecast`, a table with a column for each quantile."""
-    index = pd.MultiIndex.from_product(list(levels.values()), names=list(levels))
-    if isinstance(source, Forecast):
-        quantiles = read_quantiles((0.05, 0.5, 0.95) if quantiles is None else quantiles)
-        values = run_paths(source, measure, levels["year"], quantiles)
-        return pd.DataFrame(values.reshape(len(index), -1), index, quantiles)
-    if quantiles is not None:
-        raise ValueError("quantiles need a Forecast. A Demography has only one course of events.")
-    return pd.Series(run_once(source, measure, levels["year"]).ravel(), index, name=name)
+    years: Integers = levels["year"]
+    return summarise(
+        source,
+        lambda: run_once(history_of(source), measure, years),
+        lambda runs, wanted: run_paths(runs, measure, years, wanted),
+        levels,
+        quantiles,
+        name,
+    )
 
 
 def _some_paths(
@@ -182,13 +176,3 @@ def _quantiles(values: Array, quantiles: Sequence[float]) -> Array:
         low, high = ranked[:, below], ranked[:, above]
         result[first : first + 64] = low + (position - below) * (high - low)
     return result.reshape(*values.shape[1:], -1)
-
-
-def _chosen(wanted: Any, name: str, default: range, allowed: range) -> Integers:
-    values = np.unique(whole_numbers(default if wanted is None else wanted, f"{name}s"))
-    if outside := [value for value in values.tolist() if value not in allowed]:
-        raise ValueError(
-            f"There are no results for the {name} {outside[0]}. "
-            f"Choose {name}s from {allowed[0]} to {allowed[-1]}."
-        )
-    return values

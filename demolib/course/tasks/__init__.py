@@ -3,12 +3,15 @@
 from demolib.course.tasks import (
     balance,
     cohort_fertility,
+    growth,
     heaping,
+    households,
     kin_forecast,
     lexis_diagram,
     life_table,
     mortality_models,
     period_fertility,
+    projection,
     standardisation,
     structure,
 )
@@ -23,6 +26,9 @@ _SHEETS = (
     cohort_fertility,
     life_table,
     mortality_models,
+    growth,
+    projection,
+    households,
     kin_forecast,
 )
 TASKS = {number: task for sheet in _SHEETS for number, task in sheet.TASKS.items()}
