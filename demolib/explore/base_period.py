@@ -65,20 +65,23 @@ def _draw(
     fit = fit_model(rates.loc[first:last], weights=weights)
     fan = fit.life_expectancy(min(last + 60, 2050), jump_off=jump_off, sex=sex)
 
-    left.axhline(0, color=MUTED, linewidth=0.8)
     left.plot(fit.bx, color=colours([sex])[0], linewidth=2)
-    finish(left, f"b(x) explains {fit.explained:.0%} of the change", "age", "b(x)")
+    left.axhline(0, color=MUTED, linewidth=0.8)
+    finish(left, f"The model explains {fit.explained:.0%} of the change", "age", "b(x)")
 
-    right.axvspan(first, last, color=MUTED, alpha=0.12, linewidth=0, label="years fitted")
     right.fill_between(fan.index, fan[0.05], fan[0.95], color=FORECAST, alpha=0.2, linewidth=0)
     right.plot(fan[0.5], color=FORECAST, linewidth=2, label="forecast, 90% interval")
     right.plot(real, color=INK, linewidth=1.5, label="what happened")
+    # After the data: a span drawn first would keep the limits of the picture before.
+    right.axvspan(first, last, color=MUTED, alpha=0.12, linewidth=0, label="years fitted")
     right.set_xlim(earliest, 2050)
     right.legend(frameon=False, loc="best", fontsize=9)
     known = fan.loc[:latest]
     inside = real.loc[known.index].between(known[0.05], known[0.95]).sum()
     title = (
-        f"{inside} of {len(known)} later years lie in the fan" if len(known) else "Not yet known"
+        f"The fan holds {inside} of {len(known)} later years"
+        if len(known)
+        else "No later years to test it on"
     )
     finish(right, title, "year", "Life expectancy at birth (years)")
     right.locator_params(axis="x", nbins=7)
@@ -93,6 +96,8 @@ def _draw(
     )
     if year in real.index:
         sentence += f" In fact it was {real.loc[year]:.1f}."
+    if fan[0.5].iloc[-1] < fan[0.5].iloc[0]:
+        sentence += " The forecast falls because rates that rose in this window go on rising."
     if (first, last) != tuple(window):
         sentence += (
             f" Your window was moved: the data cover {earliest}–{latest}, and this fit takes at "
