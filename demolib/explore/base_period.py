@@ -75,7 +75,7 @@ def _draw(
     # After the data: a span drawn first would keep the limits of the picture before.
     right.axvspan(first, last, color=MUTED, alpha=0.12, linewidth=0, label="years fitted")
     right.set_xlim(earliest, 2050)
-    right.legend(frameon=False, loc="best", fontsize=9)
+    right.legend(frameon=False, loc="upper right", bbox_to_anchor=(1, -0.16), ncols=3, fontsize=9)
     known = fan.loc[:latest]
     inside = real.loc[known.index].between(known[0.05], known[0.95]).sum()
     title = (
