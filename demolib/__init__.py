@@ -72,6 +72,7 @@ from demolib.projection.stable import momentum, stable_population
 from demolib.projection.targets import target_projection
 from demolib.stochastic.backtest import backtest
 from demolib.stochastic.forecast import forecast
+from demolib.stochastic.lee_carter import lee_carter, lee_carter_windows
 from demolib.stochastic.lipps_betz import LippsBetz
 from demolib.stochastic.paths import Forecast
 from demolib.stochastic.resampling import Resampling
@@ -128,6 +129,8 @@ __all__ = [
     "kinship",
     "kitagawa",
     "labour_force",
+    "lee_carter",
+    "lee_carter_windows",
     "leslie_matrix",
     "life_expectancy",
     "life_table",

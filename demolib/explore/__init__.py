@@ -1,6 +1,7 @@
 """Widgets. Call one as the last line of a notebook cell, and move its controls."""
 
 from demolib.explore.balance import balancing_equation
+from demolib.explore.base_period import lee_carter
 from demolib.explore.cohort_fertility import postponement
 from demolib.explore.desk import projection
 from demolib.explore.growth import momentum
@@ -19,6 +20,7 @@ __all__ = [
     "heaping",
     "households",
     "kin_forecast",
+    "lee_carter",
     "lexis",
     "life_table",
     "model_life_table",

@@ -7,6 +7,7 @@ from demolib.course.tasks import (
     heaping,
     households,
     kin_forecast,
+    lee_carter,
     lexis_diagram,
     life_table,
     mortality_models,
@@ -28,6 +29,7 @@ _SHEETS = (
     mortality_models,
     growth,
     projection,
+    lee_carter,
     households,
     kin_forecast,
 )
