@@ -35,7 +35,8 @@ def lee_carter(mx: pd.Series, *, weights: pd.Series | None = None, form: str = "
 
     References
     ----------
-    Carter and Prskawetz (2002), section 3, who scale the squares of b to 1.
+    Carter and Prskawetz, in the BiB volume on projections, section 3. They scale the squares
+    of b to 1.
     Lipps and Betz (2003), section 4.3.
 
     Examples
@@ -78,7 +79,8 @@ def lee_carter_windows(
 
     References
     ----------
-    Carter and Prskawetz (2002), section 4.b and figure 4. Their windows are 24 years long.
+    Carter and Prskawetz, in the BiB volume on projections, section 4.b and figure 4.
+    Their windows are 24 years long.
 
     Examples
     --------

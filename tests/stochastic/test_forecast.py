@@ -97,7 +97,8 @@ def test_measures_agree_with_the_path_they_come_from(runs):
     assert runs.quantiles("tfr").loc[2050, 0.5] == runs.trajectories("tfr").loc[2050].median()
 
 
-def test_immigration_repeats_past_levels(runs):
+def test_without_doubt_immigration_repeats_past_levels(germany):
+    runs = dl.forecast(germany, 2050, paths=30, seed=1, method=dl.Resampling(migration_doubt=0))
     net = runs.trajectories("net_migration")
     gains = net.loc[2021:].stack().loc[lambda values: values > 0].to_numpy()
     assert len(gains) > 500
