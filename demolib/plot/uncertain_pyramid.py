@@ -73,7 +73,9 @@ def fan_pyramid(
                 fill=True, color=colour, alpha=0.25, linewidth=0,
             )  # fmt: skip
         if 0.5 in bar:
-            ax.stairs(bar[0.5], edges, orientation="horizontal", color=colour, linewidth=1.5)
+            ax.stairs(
+                bar[0.5], edges, baseline=None, orientation="horizontal", color=colour, lw=1.5
+            )
     if 0 < ahead < edges[-2]:
         ax.axhline(ahead, color=MUTED, linestyle=":", linewidth=1)
         ax.annotate(
