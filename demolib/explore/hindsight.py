@@ -9,13 +9,13 @@ from matplotlib.ticker import MaxNLocator
 
 from demolib.explore.live import country_control, live_figure, load_country
 from demolib.plot.style import FORECAST, INK, finish
-from demolib.stochastic.forecast import forecast
+from demolib.stochastic.forecast import Method, forecast
 from demolib.stochastic.lipps_betz import LippsBetz
 from demolib.stochastic.paths import Forecast, observed
 from demolib.stochastic.resampling import Resampling
 
 PATHS, SEED = 100, 1
-METHODS = {"Lipps and Betz": LippsBetz(), "resampling": Resampling()}
+METHODS: dict[str, Method] = {"Lipps and Betz": LippsBetz(), "resampling": Resampling()}
 MEASURES = {
     "Population": ("population", "Millions"),
     "TFR": ("tfr", "Children per woman"),

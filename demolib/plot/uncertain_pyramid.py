@@ -76,17 +76,14 @@ def fan_pyramid(
             ax.stairs(
                 bar[0.5], edges, baseline=None, orientation="horizontal", color=colour, lw=1.5
             )
-    if 0 < ahead < edges[-2]:
-        ax.axhline(ahead, color=MUTED, linestyle=":", linewidth=1)
-        ax.annotate(
-            f"below: born after {runs.years[0] - 1}", (0, ahead), xytext=(0, 3),
-            textcoords="offset points", ha="center", fontsize=8.5, color=MUTED,
-        )  # fmt: skip
-    ax.text(0.02, 0.97, "men", color=MALE, va="top", transform=ax.transAxes)
-    ax.text(0.98, 0.97, "women", color=FEMALE, va="top", ha="right", transform=ax.transAxes)
     bands = [f"{100 * (high - low):.3g}%" for low, high in zip(lows, highs, strict=True)]
     key = ["line: median"] if 0.5 in bars else []
     key += [f"shaded: {' and '.join(bands[::-1])} of paths"] if bands else []
+    if 0 < ahead < edges[-2]:
+        ax.axhline(ahead, color=MUTED, linestyle=":", linewidth=1)
+        key.append(f"below the dots: born after {runs.years[0] - 1}")
+    ax.text(0.02, 0.97, "men", color=MALE, va="top", transform=ax.transAxes)
+    ax.text(0.98, 0.97, "women", color=FEMALE, va="top", ha="right", transform=ax.transAxes)
     ax.annotate(
         "; ".join(key), (1, 0), (0, -38), "axes fraction", "offset points",
         ha="right", va="top", fontsize=8.5, color=MUTED,

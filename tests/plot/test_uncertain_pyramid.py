@@ -31,9 +31,8 @@ def test_five_paths_give_the_band_and_the_line_by_their_rank(runs):
 def test_the_unborn_are_marked_off_and_the_bands_named(runs):
     ax = draw(runs, 2030)
     assert ax.lines[0].get_ydata()[0] == 9  # born in 2021 to 2029, so aged 0 to 8
-    texts = [text.get_text() for text in ax.texts]
-    assert "below: born after 2020" in texts
-    assert "line: median; shaded: 50% and 90% of paths" in texts
+    key = "line: median; shaded: 50% and 90% of paths; below the dots: born after 2020"
+    assert ax.texts[-1].get_text() == key
     assert not draw(runs, 2021).lines
 
 
