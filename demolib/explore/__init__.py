@@ -5,6 +5,7 @@ from demolib.explore.base_period import lee_carter
 from demolib.explore.cohort_fertility import postponement
 from demolib.explore.desk import projection
 from demolib.explore.growth import momentum
+from demolib.explore.hindsight import backtest
 from demolib.explore.homes import households
 from demolib.explore.kin import kin_forecast
 from demolib.explore.lexis_diagram import lexis
@@ -16,6 +17,7 @@ from demolib.explore.structure import pyramid
 from demolib.explore.survival import life_table
 
 __all__ = [
+    "backtest",
     "balancing_equation",
     "heaping",
     "households",

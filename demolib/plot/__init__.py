@@ -3,6 +3,17 @@
 from demolib.plot.curves import lines, survival
 from demolib.plot.lexis_plane import lexis, surface
 from demolib.plot.pyramids import pyramid
+from demolib.plot.uncertain_pyramid import fan_pyramid
 from demolib.plot.uncertainty import fan, intervals, paths
 
-__all__ = ["fan", "intervals", "lexis", "lines", "paths", "pyramid", "surface", "survival"]
+__all__ = [
+    "fan",
+    "fan_pyramid",
+    "intervals",
+    "lexis",
+    "lines",
+    "paths",
+    "pyramid",
+    "surface",
+    "survival",
+]

@@ -14,6 +14,7 @@ from demolib.course.tasks import (
     period_fertility,
     projection,
     standardisation,
+    stochastic_forecasts,
     structure,
 )
 
@@ -30,6 +31,7 @@ _SHEETS = (
     growth,
     projection,
     lee_carter,
+    stochastic_forecasts,
     households,
     kin_forecast,
 )
