@@ -51,7 +51,8 @@ def to_array(columns: list[Schedule], part: str, years: range, ages: range) -> A
         if missing := sorted(set(years) - set(given_years.tolist())):
             raise ValueError(
                 f"{part} has no data for {missing[0]}. It is needed for every year from "
-                f"{years[0]} to {years[-1]}; keep only the years that all your tables share."
+                f"{years[0]} to {years[-1]}. Make it run that long, or keep only the years that "
+                "all your tables share."
             )
         rows = np.searchsorted(given_years, years)
     values = np.zeros((len(years), len(columns), len(ages)))
@@ -63,6 +64,11 @@ def read_columns(table: Any, part: str, *, groups: bool = False) -> list[Schedul
     """The checked columns of a table: women first, then men. `groups` allows age groups."""
     if part == "fertility" and isinstance(table, pd.Series):
         table = table.to_frame("female")
+    if part == "fertility" and np.isscalar(table):
+        raise ValueError(
+            "fertility must be birth rates by age, not one number. For a TFR of 2.1, scale a "
+            "column of rates: f * 2.1 / dl.tfr(f)."
+        )
     if not isinstance(table, pd.DataFrame):
         raise ValueError(f"{part} must be a DataFrame with the columns 'female' and 'male'.")
     table = table.rename(columns=lambda name: str(name).strip().lower())

@@ -102,7 +102,7 @@ def call_own(function: Any, arguments: tuple[Any, ...], stumbles: Mapping[Any, s
             result = function(*deepcopy(arguments))
         except (Exception, SystemExit) as error:
             raise NotYet(
-                f"Your function stopped with {type(error).__name__}: {error}. "
+                f"Your function stopped with {type(error).__name__}: {str(error).rstrip('.')}. "
                 + stumbles.get(type(error), "Call it yourself in a new cell to see where.")
             ) from None
         finally:

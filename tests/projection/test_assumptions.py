@@ -105,3 +105,8 @@ def test_bad_regions_are_explained():
         dl.converge(DEATHS, RATES, 2000, 2010)
     with pytest.raises(ValueError, match="no data for 2001"):
         dl.converge(RATES, pd.concat({2000: RATES}), 2000, 2010)
+
+
+def test_a_tfr_in_place_of_birth_rates_is_explained(germany):
+    with pytest.raises(ValueError, match="not one number"):
+        dl.project(germany, 2030, fertility=2.1)

@@ -132,7 +132,10 @@ TASKS = {
             "You get the ceiling in every year. The rate must multiply the time since the "
             "midpoint, so year - midpoint needs its own brackets.": lambda t, k, r, mid: k,
         },
-        stumbles={NameError: "The power of e is written np.exp(...). Check your names, too."},
+        stumbles={
+            NameError: "The power of e is written np.exp(...). Check your names, too.",
+            TypeError: "Python has no ^ for powers, and e to a power is np.exp(...).",
+        },
         hints=[
             "The formula is in the lesson, under 'Growth towards a ceiling'. K is the ceiling.",
             "You need three pairs of brackets: around the denominator, after np.exp, and around "

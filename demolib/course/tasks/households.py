@@ -107,7 +107,10 @@ TASKS = {
         right=lambda people, rates, sizes: (people @ rates / sizes).sum(),
         cases=_populations,
         tolerance=1,
-        stumbles={ValueError: "The tables differ in their number of columns. Use `sizes`."},
+        stumbles={
+            ValueError: "A plain * matches people with the columns, not the rows: use people @ "
+            "rates. And take the sizes from `sizes`, since the tables differ in their columns."
+        },
         mistakes={
             "These are the members, so you have the population back. Four members of four-person "
             "households make one household.": lambda people, rates, sizes: people.sum(),
@@ -135,7 +138,10 @@ TASKS = {
         right=lambda table, rows, columns: ipf(table, rows, columns)["1"] / rows,
         cases=_margins,
         tolerance=0.0006,
-        stumbles={KeyError: 'The columns are labelled with text: write "1", with the quotes.'},
+        stumbles={
+            KeyError: 'The columns are labelled with text: write "1", with the quotes.',
+            ValueError: "A plain * scales columns. For rows, use .mul(factors, axis=0).",
+        },
         mistakes={
             "One round is not enough: scaling the columns has spoilt the rows again. Repeat both "
             "steps, each time on the latest table, and return after the loop.": (

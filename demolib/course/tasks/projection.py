@@ -156,7 +156,8 @@ TASKS = {
         ],
         meaning="Put this in a loop over the years, with the births worked out each time, and "
         "you have written a projection program.",
-        otherwise="Try it on the three ages in the task, and compare row by row.",
+        otherwise="Try it on the three ages in the task, and compare row by row. Age 0 gets "
+        "migrants too.",
     ),
     "10.3": Task(
         right=lambda: _both(_early(2.1)),
