@@ -23,7 +23,7 @@ from demolib.derived.membership import membership_trend
 from demolib.fathers import fathers_ages
 from demolib.kin.care import care_ratios
 from demolib.kin.joint import joint_survival
-from demolib.kin.kinship import kin_forecast, kin_sensitivity, kinship
+from demolib.kin.kinship import kin_ages, kin_forecast, kin_sensitivity, kinship
 from demolib.measures.bell_curve import gaussian_fertility
 from demolib.measures.cohort_fertility import (
     completed_fertility,
@@ -124,6 +124,7 @@ __all__ = [
     "housing_need",
     "ipf",
     "joint_survival",
+    "kin_ages",
     "kin_forecast",
     "kin_sensitivity",
     "kinship",

@@ -48,7 +48,7 @@ def _table(name: str, kin: str) -> pd.DataFrame:
 def _draw(left: Axes, right: Axes, name: str, kin: str, sex: str, age: int) -> str:
     table = _table(name, kin).loc[sex]
     at_age, relative = table.xs(age, level="age"), kin.replace("_", " ")
-    single = all(link.up and len(link.sexes) == 1 for link in KIN[kin])
+    single = all(link.step == "up" and len(link.sexes) == 1 for link in KIN[kin])
     unit = "Chance of being alive" if single else "Expected number alive"
     today, (low, _, median, _, high) = at_age.loc[TODAY, 0.5], at_age.loc[UNTIL]
 

@@ -9,19 +9,19 @@ Cohort c is in age class 0 on 1 January of year c, so it was born during c - 1. 
     A[c, c']  the same, divided by the parent's chance of being alive at the birth
 
 Living children are then B S, grandchildren B D S, parents A S, and grandparents U A S.
+Older siblings come from the mother's U B, and younger ones from her A D. With these as Sib,
+nieces and nephews are Sib D S, aunts and uncles U Sib S, and cousins U Sib D S.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 import numpy as np
 
 from demolib.ages import FEMALE, SEXES, Array, Integers
 from demolib.fathers import ratio
-from demolib.kin.table import KIN, Link, Route
+from demolib.kin.table import Link, Route
 from demolib.one_year import Step, birth_shares, births_per_person, births_per_survivor
-
-GENERATIONS = max(len(route) for route in KIN.values())
 
 # What each relative at the end of a route adds to the count: (sex, cohorts) -> [cohort, year].
 Weight = Callable[[int, slice], Array]
@@ -31,13 +31,15 @@ class Cohorts:
     """The matrices of one history. `write` fills them in, and can replace the later years.
 
     Years and cohorts are counted from `origin`, which lies far enough before the data to hold
-    the grandparents of the oldest people in them.
+    so many `generations` of ancestors of the oldest people in them.
     """
 
-    def __init__(self, years: range, n_ages: int, parent_ages: range, sex_ratio: float) -> None:
+    def __init__(
+        self, years: range, n_ages: int, parent_ages: range, sex_ratio: float, generations: int
+    ) -> None:
         self.parent_ages, self.birth_shares = parent_ages, birth_shares(sex_ratio)
         self.first_year = years[0]
-        self.origin = years[0] - n_ages - GENERATIONS * parent_ages.stop
+        self.origin = years[0] - n_ages - generations * parent_ages.stop
         self.size = n = years[-1] + 2 - self.origin
         self.S, self.B, self.D, self.U, self.A = np.zeros((5, 2, n, n))
         self.S[:, 0, 0] = 1
@@ -83,6 +85,20 @@ class Cohorts:
             cohorts.start - self.parent_ages.stop, cohorts.stop - 1 - self.parent_ages.start
         )
 
+    def siblings_of(self, people: slice) -> tuple[slice, dict[str, Array]]:
+        """The cohorts that can hold a sibling, and the mother's other births into each.
+
+        She was alive until she bore ego, but may die after. A birth in ego's own year counts half
+        as older and half as younger.
+        """
+        mothers, span = self.parents_of(people), len(self.parent_ages) - 1
+        others = slice(people.start - span, min(people.stop + span, self.size))
+        gap = np.arange(others.start, others.stop) - np.arange(people.start, people.stop)[:, None]
+        later = np.heaviside(gap, 0.5)
+        older = self.U[FEMALE, people, mothers] @ self.B[FEMALE, mothers, others] * (1 - later)
+        younger = self.A[FEMALE, people, mothers] @ self.D[FEMALE, mothers, others] * later
+        return others, {"older": older, "younger": younger, "side": older + younger}
+
     def counter(self, egos: slice, weight: Weight, *, living: bool = True) -> "Counter":
         """Prepare to count the relatives of the cohorts `egos`."""
         return Counter(self, egos, weight, living)
@@ -94,6 +110,7 @@ class Counter:
     def __init__(self, cohorts: Cohorts, egos: slice, weight: Weight, living: bool) -> None:
         self.cohorts, self.egos, self.weight, self.living = cohorts, egos, weight, living
         self.known: dict[tuple[Route, int, int, int], Array] = {}
+        self.siblings: dict[tuple[int, int], tuple[slice, dict[str, Array]]] = {}
 
     def __call__(self, route: Route, sex: int = FEMALE) -> Array:
         """The sum of the weights of ego's relatives, [ego's cohort, year]."""
@@ -102,31 +119,44 @@ class Counter:
     def _follow(self, route: Route, sex: int, people: slice, is_ego: bool = False) -> Array:
         if not route:
             return self.weight(sex, people)
-        # Ancestors are the same for both sexes. Only an ego is known to be alive.
-        key = (route, 0 if route[0].up else sex + 2 * is_ego, people.start, people.stop)
+        # Only descendants differ between the sexes. Only an ego is known to be alive.
+        who = sex + 2 * is_ego if route[0].step == "down" else 0
+        key = (route, who, people.start, people.stop)
         if key not in self.known:
             self.known[key] = self._multiply(route, sex, people, is_ego)
         return self.known[key]
 
     def _multiply(self, route: Route, sex: int, people: slice, is_ego: bool) -> Array:
         for i, link in enumerate(route):
-            if len(link.sexes) == 2 and (link.up or i == len(route) - 1):
+            if len(link.sexes) == 2 and (link.step == "up" or i == len(route) - 1):
                 # Children are daughters plus sons, and so on: sums cost less than products.
-                routes = [(*route[:i], Link(link.up, (s,)), *route[i + 1 :]) for s in link.sexes]
+                routes = [(*route[:i], Link(link.step, (s,)), *route[i + 1 :]) for s in link.sexes]
                 women, men = (self._follow(r, sex, people, is_ego) for r in routes)
                 return women + men
 
         m, link, rest = self.cohorts, route[0], route[1:]
-        if link.up:
+        if link.step == "up":
             (parent,), parents = link.sexes, m.parents_of(people)
             matrix = m.A if self.living and not rest else m.U
             return matrix[parent, people, parents] @ self._follow(rest, parent, parents)
-        youngest = min(people.start + 1 + m.parent_ages.start, m.size)
-        children = slice(youngest, min(people.stop + m.parent_ages.stop, m.size))
-        theirs = sum(
-            m.newborn[s, children, None] * self._follow(rest, s, children) for s in link.sexes
+        if link.step == "down":
+            youngest = min(people.start + 1 + m.parent_ages.start, m.size)
+            born = slice(youngest, min(people.stop + m.parent_ages.stop, m.size))
+            births = (m.B if is_ego else m.D)[sex, people, born]
+        else:
+            if (people.start, people.stop) not in self.siblings:
+                self.siblings[people.start, people.stop] = m.siblings_of(people)
+            born, by_order = self.siblings[people.start, people.stop]
+            births = by_order[link.step]
+        return births @ sum(
+            m.newborn[s, born, None] * self._follow(rest, s, born) for s in link.sexes
         )
-        return (m.B if is_ego else m.D)[sex, people, children] @ theirs
+
+
+def generations_behind(routes: Iterable[Route]) -> int:
+    """How far back these routes reach. A sibling needs the mother, and all her years of birth."""
+    reach = {"up": 1, "down": 0}
+    return max(1, *(sum(reach.get(link.step, 2) for link in route) for route in routes))
 
 
 class _Positions:

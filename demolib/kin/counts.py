@@ -1,4 +1,4 @@
-"""What can be counted about a relative: living, ever born, mean age, and years lived together."""
+"""What can be counted about a relative: living, born, dying, mean age, years lived together."""
 
 from collections.abc import Sequence
 
@@ -32,10 +32,31 @@ def born(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers
     ancestors = cohorts.counter(people, lambda _, kin: arrived[kin], living=False)
     return np.array(
         [
-            (ancestors if route[-1].up else descendants)(route, sex)[place]
+            (ancestors if route[-1].step == "up" else descendants)(route, sex)[place]
             for route, sex in relatives
         ]
     )
+
+
+def dying(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
+    """Of those alive on 1 January, the expected number who die during the year."""
+    columns = years - cohorts.origin
+    if columns[-1] + 1 >= cohorts.size:
+        raise ValueError(f"There are no death rates for {years[-1]}, so nobody's death is known.")
+    people, place = egos(cohorts, years, ages)
+    lost = np.maximum(cohorts.S[:, :, columns] - cohorts.S[:, :, columns + 1], 0)
+    count = cohorts.counter(people, lambda sex, kin: lost[sex, kin])
+    return np.array([count(*relative)[place] for relative in relatives])
+
+
+def by_age(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
+    """For one year and one age of ego, the expected number alive at each age of their own."""
+    people, _ = egos(cohorts, years, ages)
+    now, last = years[0] - cohorts.origin, cohorts.population.shape[-1] - 1
+    own_age = np.minimum(now - np.arange(cohorts.size), last)
+    alive = cohorts.S[:, :, now, None] * (own_age[:, None] == np.arange(last + 1))
+    count = cohorts.counter(people, lambda sex, kin: alive[sex, kin])
+    return np.array([count(*relative) for relative in relatives])
 
 
 def mean_age(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
@@ -66,4 +87,4 @@ def shared_years(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: 
     return np.array(results)
 
 
-COUNTS = {count.__name__: count for count in (living, born, mean_age, shared_years)}
+COUNTS = {count.__name__: count for count in (living, born, dying, mean_age, shared_years)}

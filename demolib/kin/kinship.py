@@ -7,11 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from demolib.ages import FEMALE, SEXES, Integers
+from demolib.ages import FEMALE, SEXES, Integers, whole_number
 from demolib.demography import Demography, check_demography
-from demolib.kin.counts import COUNTS, Relatives
+from demolib.kin.cohorts import generations_behind
+from demolib.kin.counts import COUNTS, Relatives, by_age
 from demolib.kin.run import Numbers, read_ages, read_years, run_once, run_paths
-from demolib.kin.table import KIN, read_kin
+from demolib.kin.table import read_kin, route_to
 from demolib.progress import progress_bar
 from demolib.stochastic.paths import VARIANTS, Forecast, read_quantiles
 
@@ -25,6 +26,7 @@ def kinship(
     ages: Numbers = None,
     *,
     measures: str | Sequence[str] = ("living", "born", "mean_age"),
+    cohort: int | None = None,
 ) -> pd.DataFrame:
     """The expected number of relatives of a woman or man of each age, on 1 January of each year.
 
@@ -37,9 +39,11 @@ def kinship(
     demography
         The rates and the population.
     kin
-        children, daughters, sons; grandchildren, granddaughters, grandsons; parents, mother,
-        father; grandparents, grandmothers, grandfathers, maternal_grandmother,
-        maternal_grandfather, paternal_grandmother, paternal_grandfather. None is all of them.
+        One name or several: children, grandchildren, great_grandchildren; parents, grandparents,
+        great_grandparents; siblings, nieces_and_nephews, aunts_and_uncles, cousins. Each has names
+        by sex, too, such as sons, maternal_grandmother or older_sisters; None gives all of them.
+        Any other relative is named by steps: "up3_down3" is the second cousins. Siblings come
+        through the mother, and her births are independent of each other.
     years, ages
         One, several, or None for all. The year after the last can be asked for, too.
     measures
@@ -47,7 +51,9 @@ def kinship(
         mother, that is the probability of being alive. `born` includes the dead. `mean_age` is
         that of the living in completed years, and NaN where there can be none yet.
         `shared_years` is the lifetime shared with ego since her first 1 January, summed over
-        relatives.
+        relatives. `dying` is those of the living who die during the year.
+    cohort
+        A year of birth, in place of `years`: follow these people from age to age.
 
     Returns
     -------
@@ -68,13 +74,38 @@ def kinship(
     mother   2020 50      0.7   1.0      75.8
     """
     check_demography(demography)
-    years, ages = read_years(demography, years), read_ages(demography, ages)
+    years, ages = _years_and_ages(demography, years, ages, cohort)
     index, relatives, rows = _layout(kin, years, ages)
     columns = {}
     for name in [measures] if isinstance(measures, str) else measures:
-        values = run_once(demography, partial(_count(name), relatives, ages), years)
+        values = run_once(
+            demography, partial(_count(name), relatives, ages), years, _reach(relatives)
+        )
         columns[name] = values[rows].ravel()
-    return pd.DataFrame(columns, index)
+    return _along(pd.DataFrame(columns, index), cohort)
+
+
+def kin_ages(demography: Demography, kin: Names, year: int, age: int) -> pd.DataFrame:
+    """How old the relatives are of someone who has `age` on 1 January of `year`.
+
+    The table has the relatives' own ages as rows, and the columns (kin, sex), with the sex of ego.
+    It holds the expected number alive, so each column adds up to `living` in `kinship`. The last
+    age is open.
+
+    Examples
+    --------
+    >>> import demolib as dl
+    >>> siblings = dl.kin_ages(dl.country("Germany"), "older_siblings", 2020, 30)
+    >>> float(siblings.loc[:29].sum().sum())
+    0.0
+    """
+    check_demography(demography)
+    years = read_years(demography, whole_number(year, "year", least=0))
+    ages = read_ages(demography, whole_number(age, "age", least=0))
+    index, relatives, rows = _layout(kin, years, ages)
+    values = run_once(demography, partial(by_age, relatives, ages), years, _reach(relatives))
+    own_ages = pd.Index(demography.ages, name="age")
+    return pd.DataFrame(values[rows, 0].T, own_ages, index.droplevel(["year", "age"]))
 
 
 def kin_forecast(
@@ -86,6 +117,7 @@ def kin_forecast(
     executor: Executor | None = None,
     *,
     measure: str = "living",
+    cohort: int | None = None,
 ) -> pd.DataFrame:
     """`kinship` for every path of a forecast, summed up by quantiles.
 
@@ -96,14 +128,14 @@ def kin_forecast(
     ----------
     runs
         The result of `forecast`.
-    kin, years, ages
+    kin, years, ages, cohort
         As in `kinship`. In the observed years all quantiles are equal.
     quantiles
         The columns of the result.
     executor
         A `concurrent.futures` executor that shares out the paths. The result is the same.
     measure
-        living, born, mean_age or shared_years, as in `kinship`.
+        living, born, dying, mean_age or shared_years, as in `kinship`.
 
     Examples
     --------
@@ -114,11 +146,12 @@ def kin_forecast(
     (FrozenList(['kin', 'sex', 'year', 'age']), [0.05, 0.5, 0.95])
     """
     _check_forecast(runs)
-    years, ages = read_years(runs, years), read_ages(runs, ages)
+    years, ages = _years_and_ages(runs, years, ages, cohort)
     quantiles = read_quantiles(quantiles)
     index, relatives, rows = _layout(kin, years, ages)
-    values = run_paths(runs, partial(_count(measure), relatives, ages), years, quantiles, executor)
-    return pd.DataFrame(values[rows].reshape(len(index), -1), index, quantiles)
+    count = partial(_count(measure), relatives, ages)
+    values = run_paths(runs, count, years, quantiles, executor, _reach(relatives))
+    return _along(pd.DataFrame(values[rows].reshape(len(index), -1), index, quantiles), cohort)
 
 
 def kin_sensitivity(
@@ -135,7 +168,11 @@ def kin_sensitivity(
     Dudel (2014), section 9.6.
     """
     _check_forecast(runs)
-    request = read_kin(kin), read_years(runs, years), read_ages(runs, ages)
+    request = (
+        read_kin(kin),
+        None if years is None else read_years(runs, years),
+        None if ages is None else read_ages(runs, ages),
+    )
     tables = {}
     with progress_bar(1 + len(VARIANTS), "Sensitivity runs") as bar:
         for name in ("forecast", *VARIANTS):
@@ -151,9 +188,38 @@ def _layout(kin: Names, years: Integers, ages: Integers) -> tuple[pd.Index, Rela
     index = pd.MultiIndex.from_product(
         [names, SEXES, years, ages], names=["kin", "sex", "year", "age"]
     )
-    wanted = [(KIN[n], FEMALE if KIN[n][0].up else sex) for n in names for sex in range(2)]
+    routes = map(route_to, names)
+    wanted = [(r, sex if r[0].step == "down" else FEMALE) for r in routes for sex in range(2)]
     relatives = list(dict.fromkeys(wanted))
     return index, relatives, [relatives.index(relative) for relative in wanted]
+
+
+def _years_and_ages(
+    source: Demography | Forecast, years: Numbers, ages: Numbers, cohort: int | None
+) -> tuple[Integers, Integers]:
+    """What was asked for. Those born in a year are aged 0 on the next 1 January."""
+    if cohort is None:
+        return read_years(source, years), read_ages(source, ages)
+    if years is not None:
+        raise ValueError("Give years or cohort, not both: a cohort has one year for each age.")
+    known, wanted = read_years(source, None), read_ages(source, ages)
+    then = whole_number(cohort, "cohort", least=0) + 1 + wanted
+    inside = (then >= known[0]) & (then <= known[-1])
+    if not (inside.any() if ages is None else inside.all()):
+        raise ValueError(
+            f"Those born in {cohort} are aged {wanted[~inside][0]} in {then[~inside][0]}, but the "
+            f"data cover {known[0]} to {known[-1]}."
+        )
+    return then[inside], wanted[inside]
+
+
+def _along(table: pd.DataFrame, cohort: int | None) -> pd.DataFrame:
+    year, age = (table.index.get_level_values(level) for level in ("year", "age"))
+    return table if cohort is None else table[year - age - 1 == cohort]
+
+
+def _reach(relatives: Relatives) -> int:
+    return generations_behind(route for route, _ in relatives)
 
 
 def _count(name: str) -> Any:

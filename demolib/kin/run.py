@@ -36,6 +36,7 @@ class Past(NamedTuple):
     population: Array
     sex_ratio_at_birth: float
     parent_ages: range
+    generations: int
 
 
 def read_years(source: Demography | Forecast, years: Any) -> Integers:
@@ -58,9 +59,11 @@ def egos(
     return slice(first, int(cohort.max()) + 1), (cohort - first, np.arange(len(years))[:, None])
 
 
-def run_once(demography: Demography, measure: Measure, years: Integers) -> Array:
-    """The measure as [row, year, age]."""
-    past = _past(demography, as_arrays(demography).fertility.any(axis=(0, 1)))
+def run_once(
+    demography: Demography, measure: Measure, years: Integers, generations: int = 2
+) -> Array:
+    """The measure as [row, year, age]. It may look so many generations back."""
+    past = _past(demography, as_arrays(demography).fertility.any(axis=(0, 1)), generations)
     return measure(_cohorts(past, past.years[-1]), years)
 
 
@@ -70,6 +73,7 @@ def run_paths(
     years: Integers,
     quantiles: Sequence[float],
     executor: Executor | None = None,
+    generations: int = 2,
 ) -> Array:
     """Quantiles of the measure over the paths, as [row, year, age, quantile]."""
     mortality, fertility, population = rates_and_population(runs)
@@ -78,10 +82,11 @@ def run_paths(
     fertile = (
         as_arrays(runs.history).fertility.any(axis=(0, 1)) | mothers | phi[mothers].any(axis=0)
     )
-    past = _past(runs.history, fertile)
+    past = _past(runs.history, fertile, generations)
 
     observed, future = years[years < start], years[years >= start]
-    shared = run_once(runs.history, measure, observed if observed.size else np.array([start - 1]))
+    known = observed if observed.size else np.array([start - 1])
+    shared = run_once(runs.history, measure, known, generations)
     parts = [np.repeat(shared[:, : observed.size, :, None], len(quantiles), axis=-1)]
     rows, _, n_ages = shared.shape
     rounds = min(future.size, -(-future.size * rows * n_ages // VALUES_PER_PATH))
@@ -144,19 +149,23 @@ def _some_paths(
     return np.array(results)
 
 
-def _past(demography: Demography, fertile: Any) -> Past:
+def _past(demography: Demography, fertile: Any, generations: int) -> Past:
     parents = np.flatnonzero(births_per_survivor(fertile.astype(float)))
     if not parents.size:
         raise ValueError("Fertility is zero at every age, so nobody has any kin.")
     own, ages = as_arrays(demography), range(parents[0], parents[-1] + 1)
-    return Past(demography.years, *own[:3], demography.sex_ratio_at_birth, ages)
+    return Past(demography.years, *own[:3], demography.sex_ratio_at_birth, ages, generations)
 
 
 def _cohorts(past: Past, last_year: int) -> Cohorts:
     """Before the first year, that year's rates and population are held constant."""
     first, n_ages = past.years[0], past.population.shape[-1]
     cohorts = Cohorts(
-        range(first, last_year + 1), n_ages, past.parent_ages, past.sex_ratio_at_birth
+        range(first, last_year + 1),
+        n_ages,
+        past.parent_ages,
+        past.sex_ratio_at_birth,
+        past.generations,
     )
     rows = np.maximum(np.arange(cohorts.origin, past.years.stop) - first, 0)
     step = make_step(past.mortality[rows], past.fertility[rows, FEMALE], past.sex_ratio_at_birth)

@@ -1,21 +1,33 @@
 """The one table that defines every kind of relative."""
 
 import difflib
+import re
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from demolib.ages import FEMALE, MALE
 
+BOTH = (FEMALE, MALE)
+MOST_STEPS = 5
+
 
 class Link(NamedTuple):
-    """One step through a family tree: up to a parent or down to a child, of one sex or either."""
+    """One step through a family tree, to a person of one sex or of either.
 
-    up: bool
+    It goes up to a parent, down to a child, or sideways to another child of the same mother.
+    """
+
+    step: Literal["up", "down", "older", "younger", "side"]
     sexes: tuple[int, ...]
 
 
-MOTHER, FATHER, PARENT = Link(True, (FEMALE,)), Link(True, (MALE,)), Link(True, (FEMALE, MALE))
-DAUGHTER, SON, CHILD = Link(False, (FEMALE,)), Link(False, (MALE,)), Link(False, (FEMALE, MALE))
+def _by_sex(step: Literal["up", "down", "older", "younger", "side"]) -> list[Link]:
+    return [Link(step, (FEMALE,)), Link(step, (MALE,)), Link(step, BOTH)]
+
+
+MOTHER, FATHER, PARENT = _by_sex("up")
+DAUGHTER, SON, CHILD = _by_sex("down")
+SISTER, BROTHER, SIBLING = _by_sex("side")
 
 Route = tuple[Link, ...]
 
@@ -27,6 +39,9 @@ KIN: dict[str, Route] = {
     "grandchildren": (CHILD, CHILD),
     "granddaughters": (CHILD, DAUGHTER),
     "grandsons": (CHILD, SON),
+    "great_grandchildren": (CHILD, CHILD, CHILD),
+    "great_granddaughters": (CHILD, CHILD, DAUGHTER),
+    "great_grandsons": (CHILD, CHILD, SON),
     "parents": (PARENT,),
     "mother": (MOTHER,),
     "father": (FATHER,),
@@ -37,21 +52,59 @@ KIN: dict[str, Route] = {
     "maternal_grandfather": (MOTHER, FATHER),
     "paternal_grandmother": (FATHER, MOTHER),
     "paternal_grandfather": (FATHER, FATHER),
+    "great_grandparents": (PARENT, PARENT, PARENT),
+    "great_grandmothers": (PARENT, PARENT, MOTHER),
+    "great_grandfathers": (PARENT, PARENT, FATHER),
+    "siblings": (SIBLING,),
+    "sisters": (SISTER,),
+    "brothers": (BROTHER,),
+    "older_siblings": (Link("older", BOTH),),
+    "older_sisters": (Link("older", (FEMALE,)),),
+    "older_brothers": (Link("older", (MALE,)),),
+    "younger_siblings": (Link("younger", BOTH),),
+    "younger_sisters": (Link("younger", (FEMALE,)),),
+    "younger_brothers": (Link("younger", (MALE,)),),
+    "nieces_and_nephews": (SIBLING, CHILD),
+    "nieces": (SIBLING, DAUGHTER),
+    "nephews": (SIBLING, SON),
+    "aunts_and_uncles": (PARENT, SIBLING),
+    "aunts": (PARENT, SISTER),
+    "uncles": (PARENT, BROTHER),
+    "cousins": (PARENT, SIBLING, CHILD),
+    "female_cousins": (PARENT, SIBLING, DAUGHTER),
+    "male_cousins": (PARENT, SIBLING, SON),
 }
 
 
+def route_to(name: str) -> Route:
+    """The route of a name in the table, or of one such as "up3_down3", the second cousins.
+
+    That is Atkins's scheme: so many generations up to a common ancestor, and so many down again.
+    """
+    if isinstance(name, str) and name in KIN:
+        return KIN[name]
+    if isinstance(name, str) and (steps := re.fullmatch(r"up([0-9]+)_down([0-9]+)", name)):
+        up, down = int(steps[1]), int(steps[2])
+        if not 0 < max(up, down) <= MOST_STEPS:
+            raise ValueError(f"{name!r} must go from 1 to {MOST_STEPS} steps up, down or each way.")
+        if up and down:
+            return (*[PARENT] * (up - 1), SIBLING, *[CHILD] * (down - 1))
+        return (*[PARENT] * up, *[CHILD] * down)
+    near = difflib.get_close_matches(str(name).lower(), KIN, 1)
+    suggestion = f" Did you mean {near[0]!r}?" if near else ""
+    raise ValueError(
+        f"There is no relative called {name!r}.{suggestion} Choose from {', '.join(KIN)}, or "
+        "count steps, as in 'up3_down3' for second cousins."
+    )
+
+
 def read_kin(kin: str | Iterable[str] | None) -> list[str]:
-    """Check the name of a relative, or several. None stands for all of them."""
+    """Check the name of a relative, or several. None stands for all in the table."""
     if kin is None:
         return list(KIN)
     names = list(kin) if isinstance(kin, Iterable) and not isinstance(kin, str) else [kin]
     if not names:
         raise ValueError("kin is empty. Name a relative, such as 'children'.")
     for name in names:
-        if not isinstance(name, str) or name not in KIN:
-            near = difflib.get_close_matches(str(name).lower(), KIN, 1)
-            suggestion = f" Did you mean {near[0]!r}?" if near else ""
-            raise ValueError(
-                f"There is no relative called {name!r}.{suggestion} Choose from {', '.join(KIN)}."
-            )
+        route_to(name)
     return list(dict.fromkeys(names))
