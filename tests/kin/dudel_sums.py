@@ -6,6 +6,9 @@ from math import sqrt
 import demolib as dl
 
 W, M = "female", "male"
+HIS_KIN = """children daughters sons grandchildren granddaughters grandsons parents mother father
+grandparents grandmothers grandfathers maternal_grandmother maternal_grandfather
+paternal_grandmother paternal_grandfather""".split()  # noqa: SIM905
 
 
 class Sums:
@@ -23,7 +26,7 @@ class Sums:
                 mx = demography.mortality.loc[year, sex].copy()
                 mx[self.open + 1] = mx[self.open]
                 self.px[sex, year] = dl.life_table(mx, sex=sex)["px"].to_dict()
-        for name in ("f", "F", "W", "alive", "phi_star", "two_parents"):
+        for name in ("f", "F", "W", "alive", "F_star", "newborn", "phi_star", "two_parents"):
             setattr(self, name, cache(getattr(self, name)))
 
     def p(self, sex, x, t):
@@ -146,7 +149,7 @@ class Sums:
         return chances
 
     def relatives(self, kin, sex, a, t, living=True):
-        """(expected number, age) for each way in which ego can have this relative."""
+        """(expected number, age) for each way in which ego can have one of Dudel's relatives."""
         both = (W, M)
         down = {"children": both, "daughters": [W], "sons": [M]}
         up = {"parents": both, "mother": [W], "father": [M]}
@@ -160,3 +163,43 @@ class Sums:
         links = {"maternal_": [W], "paternal_": [M], "": both}[side]
         sexes = up.get(rest) or up[rest.removesuffix("s")]
         return [term for k in links for g in sexes for term in self.grandparent(k, g, a, t, living)]
+
+    def along(self, route, sex, a, t, living=True, ego=True):
+        """The same for any route, by nesting one loop for each step."""
+        (step, sexes), rest = route[0], route[1:]
+        for g in ((W, M)[number] for number in sexes):
+            if step == "up":
+                for y in self.fertile:
+                    if not (share := self.W(g, y, t - a - 1)):
+                        continue
+                    if rest:
+                        for number, age in self.along(rest, g, y + a + 1, t, living, False):
+                            yield share * number, age
+                    else:
+                        yield share * (self.still_alive(g, y, a, t) if living else 1), y + a + 1
+                continue
+            for births, then in self.births(step, sex, a, t, ego):
+                births, own_age = births * self.newborn(g, then, living or bool(rest)), t - then - 1
+                if births and rest:
+                    for number, age in self.along(rest, g, own_age, t, living, False):
+                        yield births * number, age
+                elif births:
+                    yield births * (self.alive(g, own_age, t) if living else 1), own_age
+
+    def births(self, step, sex, a, t, ego):
+        """(expected number, year) of someone's children, or of her mother's other children."""
+        if step == "down":
+            for x in range(a):
+                then = t - a + x
+                mortal = self.alive(sex, x, then) * self.F(sex, x, then)
+                yield (self.F_star(sex, x, then) if ego else mortal), then
+            return
+        for y in self.fertile:  # the mother's age when she bore this person
+            if share := self.W(W, y, t - a - 1):
+                for z in range(min(self.open, y + a + 1)):
+                    then, weight = t - a - 1 + z - y, share / 2 if z == y else share
+                    if z <= y and step != "younger":
+                        yield weight * self.F_star(W, z, then), then
+                    if z >= y and step != "older":
+                        survives = self.alive(W, z, then) / self.alive(W, y, t - a - 1)
+                        yield weight * survives * self.F(W, z, then), then

@@ -4,12 +4,11 @@ from multiprocessing import get_context
 import numpy as np
 import pandas as pd
 import pytest
-from dudel_sums import Sums
+from dudel_sums import HIS_KIN, Sums
 from helpers import erratic, table, toy_parts
 
 import demolib as dl
 from demolib.kin import run
-from demolib.kin.table import KIN
 
 ALL_MEASURES = ["living", "born", "mean_age", "shared_years"]
 
@@ -18,8 +17,7 @@ ALL_MEASURES = ["living", "born", "mean_age", "shared_years"]
 def test_the_engine_equals_dudels_sums(own_male_rates):
     toy = erratic(own_male_rates)
     sums = Sums(toy, toy.fertility["male"].to_dict() if own_male_rates else None)
-    found = dl.kinship(toy, years=[2000, 2006, 2014], ages=[0, 4, 9, 12])
-    assert set(found.index.unique("kin")) == set(KIN)
+    found = dl.kinship(toy, HIS_KIN, years=[2000, 2006, 2014], ages=[0, 4, 9, 12])
     for (kin, sex, year, age), row in found.iterrows():
         terms = sums.relatives(kin, sex, age, year)
         living = sum(number for number, _ in terms)
@@ -31,7 +29,7 @@ def test_the_engine_equals_dudels_sums(own_male_rates):
 def test_shared_years_add_up_the_living_along_the_cohort():
     toy = erratic()
     sums = Sums(toy)
-    found = dl.kinship(toy, years=[2003, 2013], ages=[0, 7, 12], measures="shared_years")
+    found = dl.kinship(toy, HIS_KIN, years=[2003, 2013], ages=[0, 7, 12], measures="shared_years")
     for (kin, sex, year, age), shared in found["shared_years"].items():
         alive = [
             sum(number for number, _ in sums.relatives(kin, sex, x, year - age + x))
@@ -43,7 +41,12 @@ def test_shared_years_add_up_the_living_along_the_cohort():
 def test_without_deaths_every_ancestor_is_alive():
     parts = toy_parts() | {"mortality": table(range(2000, 2010), range(81), 0, 0)}
     found = dl.kinship(dl.Demography(**parts), measures=ALL_MEASURES)
-    for kin, number in {"mother": 1, "parents": 2, "grandparents": 4}.items():
+    for kin, number in {
+        "mother": 1,
+        "parents": 2,
+        "grandparents": 4,
+        "great_grandparents": 8,
+    }.items():
         assert found.loc[kin, "living"].to_numpy() == pytest.approx(number)
     assert found["born"].to_numpy() == pytest.approx(found["living"])
     shared = found.loc["father", "shared_years"]
@@ -101,6 +104,16 @@ def test_batches_and_workers_do_not_change_the_result(runs, monkeypatch):
             assert dl.kin_forecast(*request, executor=pool).equals(plain)
     monkeypatch.setattr(run, "VALUES_PER_PATH", 1)
     pd.testing.assert_frame_equal(dl.kin_forecast(*request), plain, rtol=1e-12)
+
+
+def test_a_dask_cluster_gives_the_same_result(runs, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    request = (runs, ["cousins", "grandparents"], [2030, 2050], [10, 60])
+    monkeypatch.setattr(run, "PATHS_PER_TASK", 7)
+    local = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with distributed.LocalCluster(n_workers=2, **local) as cluster, cluster.get_client() as client:
+        found = dl.kin_forecast(*request, executor=client.get_executor())
+    assert found.equals(dl.kin_forecast(*request))
 
 
 def test_sensitivity_shows_what_each_relative_depends_on(runs):
