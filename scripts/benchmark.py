@@ -16,6 +16,7 @@ from multiprocessing import get_context
 import numpy as np
 
 import demolib as dl
+from demolib.kin.table import KIN
 
 REPEATS = 5
 
@@ -36,6 +37,15 @@ def forecast_by_lipps_and_betz(germany: dl.Demography) -> None:
     dl.forecast(germany, until=2070, paths=1000, seed=1, method=dl.LippsBetz())
 
 
+def all_kin_in_one_year(germany: dl.Demography) -> None:
+    dl.kinship(germany, years=2020)
+
+
+def forecast_population_and_lineal_kin(germany: dl.Demography) -> None:
+    lineal = [kin for kin, route in KIN.items() if all(s in ("up", "down") for s, _ in route)]
+    dl.kin_forecast(dl.forecast(germany, until=2070, paths=1000, seed=1), lineal)
+
+
 def forecast_population_and_all_kin(germany: dl.Demography) -> None:
     dl.kin_forecast(dl.forecast(germany, until=2070, paths=1000, seed=1))
 
@@ -45,6 +55,8 @@ TASKS = (
     project_100_years,
     forecast_by_resampling,
     forecast_by_lipps_and_betz,
+    all_kin_in_one_year,
+    forecast_population_and_lineal_kin,
     forecast_population_and_all_kin,
 )
 
@@ -65,7 +77,7 @@ def main() -> None:
         for task in TASKS:
             seconds, memory = zip(*pool.map(measure, [task] * REPEATS), strict=True)
             print(
-                f"{task.__name__:<33} median {statistics.median(seconds):6.3f} s, "
+                f"{task.__name__:<35} median {statistics.median(seconds):6.3f} s, "
                 f"slowest {max(seconds):6.3f} s, peak {max(memory):4.0f} MB"
             )
 

@@ -28,6 +28,8 @@ RELATIVES = [
     ("Mother alive at 50 (chance)", "mother", "female", 50),
     ("Father alive at 50 (chance)", "father", "female", 50),
     ("Grandparents of a child of 10", "grandparents", "female", 10),
+    ("Siblings at 30", "siblings", "female", 30),
+    ("Cousins at 30", "cousins", "female", 30),
 ]
 
 

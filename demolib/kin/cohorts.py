@@ -14,7 +14,7 @@ nieces and nephews are Sib D S, aunts and uncles U Sib S, and cousins U Sib D S.
 """
 
 from collections.abc import Callable, Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -22,6 +22,10 @@ from demolib.ages import FEMALE, SEXES, Array, Integers
 from demolib.fathers import ratio
 from demolib.kin.table import Link, Route
 from demolib.one_year import Step, birth_shares, births_per_person, births_per_survivor
+
+ROWS_AT_ONCE = 40
+# 1 where the column's cohort is younger than the row's, and a half where they are the same.
+_LATER = np.triu(np.ones((ROWS_AT_ONCE, ROWS_AT_ONCE))) - np.eye(ROWS_AT_ONCE) / 2
 
 # What each relative at the end of a route adds to the count: (sex, cohorts) -> [cohort, year].
 Weight = Callable[[int, slice], Array]
@@ -91,13 +95,24 @@ class Cohorts:
         She was alive until she bore ego, but may die after. A birth in ego's own year counts half
         as older and half as younger.
         """
-        mothers, span = self.parents_of(people), len(self.parent_ages) - 1
+        span = len(self.parent_ages) - 1
         others = slice(people.start - span, min(people.stop + span, self.size))
-        gap = np.arange(others.start, others.stop) - np.arange(people.start, people.stop)[:, None]
-        later = np.heaviside(gap, 0.5)
-        older = self.U[FEMALE, people, mothers] @ self.B[FEMALE, mothers, others] * (1 - later)
-        younger = self.A[FEMALE, people, mothers] @ self.D[FEMALE, mothers, others] * later
-        return others, {"older": older, "younger": younger, "side": older + younger}
+        older, younger = np.zeros((2, people.stop - people.start, others.stop - others.start))
+        # Siblings are born within `span` years of each other, so most entries need no work.
+        for first in range(people.start, people.stop, ROWS_AT_ONCE):
+            some = slice(first, min(first + ROWS_AT_ONCE, people.stop))
+            mothers, i, n = self.parents_of(some), first - people.start, some.stop - first
+            before = (
+                self.U[FEMALE, some, mothers] @ self.B[FEMALE, mothers, first - span : some.stop]
+            )
+            after = (
+                self.A[FEMALE, some, mothers] @ self.D[FEMALE, mothers, first : some.stop + span]
+            )
+            before[:, span:] *= 1 - _LATER[:n, :n]
+            after[:, :n] *= _LATER[:n, :n]
+            older[i : i + n, i : i + span + n] = before
+            younger[i : i + n, i + span : i + span + after.shape[1]] = after
+        return others, {"older": older, "younger": younger}
 
     def counter(self, egos: slice, weight: Weight, *, living: bool = True) -> "Counter":
         """Prepare to count the relatives of the cohorts `egos`."""
@@ -110,6 +125,7 @@ class Counter:
     def __init__(self, cohorts: Cohorts, egos: slice, weight: Weight, living: bool) -> None:
         self.cohorts, self.egos, self.weight, self.living = cohorts, egos, weight, living
         self.known: dict[tuple[Route, int, int, int], Array] = {}
+        self.per_birth: dict[tuple[tuple[int, ...], Route, int, int], Array] = {}
         self.siblings: dict[tuple[int, int], tuple[slice, dict[str, Array]]] = {}
 
     def __call__(self, route: Route, sex: int = FEMALE) -> Array:
@@ -127,12 +143,9 @@ class Counter:
         return self.known[key]
 
     def _multiply(self, route: Route, sex: int, people: slice, is_ego: bool) -> Array:
-        for i, link in enumerate(route):
-            if len(link.sexes) == 2 and (link.step == "up" or i == len(route) - 1):
-                # Children are daughters plus sons, and so on: sums cost less than products.
-                routes = [(*route[:i], Link(link.step, (s,)), *route[i + 1 :]) for s in link.sexes]
-                women, men = (self._follow(r, sex, people, is_ego) for r in routes)
-                return women + men
+        if parts := _parts(route):
+            one, other = (self._follow(part, sex, people, is_ego) for part in parts)
+            return one + other
 
         m, link, rest = self.cohorts, route[0], route[1:]
         if link.step == "up":
@@ -148,9 +161,30 @@ class Counter:
                 self.siblings[people.start, people.stop] = m.siblings_of(people)
             born, by_order = self.siblings[people.start, people.stop]
             births = by_order[link.step]
-        return births @ sum(
-            m.newborn[s, born, None] * self._follow(rest, s, born) for s in link.sexes
-        )
+        key = (link.sexes, rest, born.start, born.stop)
+        if key not in self.per_birth:
+            girls_or_boys = [
+                m.newborn[s, born, None] * self._follow(rest, s, born) for s in link.sexes
+            ]
+            self.per_birth[key] = sum(girls_or_boys[1:], girls_or_boys[0])
+        return births @ self.per_birth[key]
+
+
+@cache
+def _parts(route: Route) -> tuple[Route, ...]:
+    """Two routes that add up to this one, where there are any: sums cost less than products.
+
+    Children are daughters plus sons, grandmothers those of the mother plus those of the father,
+    and siblings the older plus the younger.
+    """
+    first, last = route[0], route[-1]
+    if len(last.sexes) == 2:
+        return tuple((*route[:-1], Link(last.step, (sex,))) for sex in last.sexes)
+    if first.step == "up" and len(first.sexes) == 2:
+        return tuple((Link("up", (sex,)), *route[1:]) for sex in first.sexes)
+    if first.step == "side":
+        return tuple((first._replace(step=step), *route[1:]) for step in ("older", "younger"))
+    return ()
 
 
 def generations_behind(routes: Iterable[Route]) -> int:

@@ -18,7 +18,7 @@ def living(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Intege
     people, place = egos(cohorts, years, ages)
     alive = cohorts.S[:, :, years - cohorts.origin].copy()
     count = cohorts.counter(people, lambda sex, kin: alive[sex, kin])
-    return np.array([count(*relative)[place] for relative in relatives])
+    return np.array([count(*relative).take(place) for relative in relatives])
 
 
 def born(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
@@ -32,7 +32,7 @@ def born(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers
     ancestors = cohorts.counter(people, lambda _, kin: arrived[kin], living=False)
     return np.array(
         [
-            (ancestors if route[-1].step == "up" else descendants)(route, sex)[place]
+            (ancestors if route[-1].step == "up" else descendants)(route, sex).take(place)
             for route, sex in relatives
         ]
     )
@@ -46,7 +46,7 @@ def dying(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integer
     people, place = egos(cohorts, years, ages)
     lost = np.maximum(cohorts.S[:, :, columns] - cohorts.S[:, :, columns + 1], 0)
     count = cohorts.counter(people, lambda sex, kin: lost[sex, kin])
-    return np.array([count(*relative)[place] for relative in relatives])
+    return np.array([count(*relative).take(place) for relative in relatives])
 
 
 def by_age(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
@@ -65,7 +65,7 @@ def mean_age(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Inte
     columns = years - cohorts.origin
     weighted = cohorts.S[:, :, columns] * (columns - np.arange(cohorts.size)[:, None])
     count = cohorts.counter(people, lambda sex, kin: weighted[sex, kin])
-    total = np.array([count(*relative)[place] for relative in relatives])
+    total = np.array([count(*relative).take(place) for relative in relatives])
     number = living(relatives, ages, cohorts, years)
     return total / np.where(number > 0, number, np.nan)
 
@@ -75,7 +75,8 @@ def shared_years(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: 
 
     One who is born or dies between two 1 Januaries counts half a year.
     """
-    people, (rows, _) = egos(cohorts, years, ages)
+    people, place = egos(cohorts, years, ages)
+    rows = place // len(years)
     lifetime = slice(people.start, years[-1] - cohorts.origin + 1)
     count = cohorts.counter(people, lambda sex, kin: cohorts.S[sex, kin, lifetime])
     now = (years - cohorts.origin - people.start)[:, None]

@@ -71,7 +71,7 @@ def _outcomes(kin: str, phi: Array, ages: Integers, cohorts: Cohorts, years: Int
     people, place = egos(cohorts, years, ages)
     alive = cohorts.S[:, :, years - cohorts.origin]
     if kin == "parents":
-        return np.array([chance[place] for chance in _parents(cohorts, phi, people, alive)])
+        return np.array([chance.take(place) for chance in _parents(cohorts, phi, people, alive)])
 
     parents = cohorts.parents_of(people)
     both, father, mother, neither = _parents(cohorts, phi, parents, alive)
@@ -82,7 +82,7 @@ def _outcomes(kin: str, phi: Array, ages: Integers, cohorts: Cohorts, years: Int
     result = np.zeros((5, *theirs.shape[1::2]))
     for on_mothers_side in range(3):
         result[on_mothers_side : on_mothers_side + 3] += (theirs[on_mothers_side] * paternal).sum(2)
-    return np.array([chance[place] for chance in result])
+    return np.array([chance.take(place) for chance in result])
 
 
 def _parents(cohorts: Cohorts, phi: Array, people: slice, alive: Array) -> Array:

@@ -50,13 +50,13 @@ def read_ages(source: Demography | Forecast, ages: Any) -> Integers:
     return chosen(ages, "age", known, known)
 
 
-def egos(
-    cohorts: Cohorts, years: Integers, ages: Integers
-) -> tuple[slice, tuple[Integers, Integers]]:
-    """The cohorts that have these ages in these years, and where [cohort, year] has [year, age]."""
+def egos(cohorts: Cohorts, years: Integers, ages: Integers) -> tuple[slice, Integers]:
+    """The cohorts that have these ages in these years, and their places in a flat [cohort, year]."""
     cohort = years[:, None] - ages - cohorts.origin
     first = int(cohort.min())
-    return slice(first, int(cohort.max()) + 1), (cohort - first, np.arange(len(years))[:, None])
+    return slice(first, int(cohort.max()) + 1), (cohort - first) * len(years) + np.arange(
+        len(years)
+    )[:, None]
 
 
 def run_once(
