@@ -51,7 +51,7 @@ def read_ages(source: Demography | Forecast, ages: Any) -> Integers:
 
 
 def egos(cohorts: Cohorts, years: Integers, ages: Integers) -> tuple[slice, Integers]:
-    """The cohorts that have these ages in these years, and their places in a flat [cohort, year]."""
+    """The cohorts with these ages in these years, and their places in a flat [cohort, year]."""
     cohort = years[:, None] - ages - cohorts.origin
     first = int(cohort.min())
     return slice(first, int(cohort.max()) + 1), (cohort - first) * len(years) + np.arange(
