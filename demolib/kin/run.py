@@ -17,6 +17,7 @@ from demolib.fathers import male_fertility
 from demolib.kin.cohorts import Cohorts
 from demolib.one_year import births_per_survivor, make_step
 from demolib.progress import progress_bar
+from demolib.stochastic.forecast import MOST_BYTES
 from demolib.stochastic.paths import Forecast, rates_and_population
 
 PATHS_PER_TASK = 50
@@ -87,9 +88,15 @@ def run_paths(
     observed, future = years[years < start], years[years >= start]
     known = observed if observed.size else np.array([start - 1])
     shared = run_once(runs.history, measure, known, generations)
-    parts = [np.repeat(shared[:, : observed.size, :, None], len(quantiles), axis=-1)]
     rows, _, n_ages = shared.shape
     rounds = min(future.size, -(-future.size * rows * n_ages // VALUES_PER_PATH))
+    at_once = runs.paths * (-(-future.size // rounds) if rounds else 0)
+    if (size := 8 * rows * n_ages * (at_once + years.size * len(quantiles))) > MOST_BYTES:
+        raise ValueError(
+            f"This request would take {size / 1e9:,.1f} GB of memory. Ask for fewer relatives, "
+            "ages, years or quantiles, or forecast fewer paths."
+        )
+    parts = [np.repeat(shared[:, : observed.size, :, None], len(quantiles), axis=-1)]
     tasks = [slice(i, i + PATHS_PER_TASK) for i in range(0, runs.paths, PATHS_PER_TASK)]
     with progress_bar(rounds * runs.paths, "Counting kin") as bar:
         for some in np.array_split(future, rounds) if rounds else []:

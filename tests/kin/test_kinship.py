@@ -143,6 +143,7 @@ def test_sensitivity_shows_what_each_relative_depends_on(runs):
         (lambda g, r: dl.kinship(g, measures="dead"), "shared_years"),
         (lambda g, r: dl.kinship(r), r"runs.path\(0\)"),
         (lambda g, r: dl.kin_forecast(g), "dl.forecast"),
+        (lambda g, r: dl.kin_forecast(r, quantiles=np.linspace(0, 1, 9999)), "GB of memory. Ask"),
         (lambda g, r: dl.kin_forecast(r, years=2070), "1950 to 2051"),
         (
             lambda g, r: dl.kinship(dl.project(g, 2030, fertility=0 * g.fertility, migration=0)),
