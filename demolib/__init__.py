@@ -24,6 +24,7 @@ from demolib.fathers import fathers_ages
 from demolib.kin.care import care_ratios
 from demolib.kin.joint import joint_survival
 from demolib.kin.kinship import kin_ages, kin_forecast, kin_sensitivity, kinship
+from demolib.kin.matrix_model import kin_matrix_model
 from demolib.measures.bell_curve import gaussian_fertility
 from demolib.measures.cohort_fertility import (
     completed_fertility,
@@ -126,6 +127,7 @@ __all__ = [
     "joint_survival",
     "kin_ages",
     "kin_forecast",
+    "kin_matrix_model",
     "kin_sensitivity",
     "kinship",
     "kitagawa",
