@@ -11,6 +11,7 @@ from demolib.explore.kin import kin_forecast
 from demolib.explore.lexis_diagram import lexis
 from demolib.explore.mortality_models import model_life_table
 from demolib.explore.period_fertility import reproduction
+from demolib.explore.relatives import family
 from demolib.explore.rounding import heaping
 from demolib.explore.standards import standardisation
 from demolib.explore.structure import pyramid
@@ -19,6 +20,7 @@ from demolib.explore.survival import life_table
 __all__ = [
     "backtest",
     "balancing_equation",
+    "family",
     "heaping",
     "households",
     "kin_forecast",
