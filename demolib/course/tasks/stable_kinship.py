@@ -1,0 +1,231 @@
+"""Sheet 14: kinship in a stable population."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from demolib.course.task import Task
+from demolib.data.countries import country as load_country
+from demolib.kin.branching import extinction
+from demolib.kin.matrix_model import kin_matrix_model
+from demolib.measures.life_table import life_table
+
+CHILDREN, SIBLINGS = 1.8, 1.5
+# Heigl (1999), table 2: his distribution for the 1990s, by exact number of children.
+WOMEN = (250, 350, 250, 100, 50)
+
+
+def _families() -> list[tuple[pd.Series]]:
+    others = ((100, 100, 500, 300), (30, 40, 60, 90, 120, 150, 140, 110, 60))
+    return [(pd.Series(women),) for women in (WOMEN, *others)]
+
+
+def _total(women: pd.Series, power: int) -> float:
+    return float((women.index.to_numpy() ** power * women).sum())
+
+
+def _ended(girls: float = 100 / 205) -> list[float]:
+    chances = [0.0]
+    for _ in range(3):
+        chances.append(np.average((1 - girls + girls * chances[-1]) ** np.arange(5), weights=WOMEN))
+    return chances[1:]
+
+
+def _table(country: str, year: int, sex: str = "female") -> pd.DataFrame:
+    return life_table(load_country(country).mortality.loc[year, sex], sex=sex)
+
+
+def _alive(age: int) -> float:
+    return _table("Niger", 2020).loc[age, "lx"] / 100_000
+
+
+def _mothers() -> list[tuple[Any, ...]]:
+    return [
+        (load_country(name).fertility.loc[year, "female"], _table(name, year)["lx"] / 100_000, y)
+        for name, year, y in (("India", 1950, 40), ("Germany", 2020, 30), ("Niger", 1950, 75))
+    ]
+
+
+def _daughters_age(f: pd.Series, lx: pd.Series, y: int, slip: str = "") -> float:
+    x = np.arange(y)
+    age = y - x - (slip != "a year older")
+    born = 100 / 205 * f.loc[x].to_numpy()
+    living = born if slip == "no deaths" else born * lx.loc[age].to_numpy()
+    years = (x if slip == "ego's age" else age) @ living
+    return years / {"not divided": 1, "by all born": born.sum()}.get(slip, living.sum())
+
+
+def _sisters(
+    country: str, mixed: tuple[int, int] = (2020, 1950), kin: str = "sisters", sex: str = "female"
+) -> list[float]:
+    """Under three pairs of years: that of the death rates, and that of the birth rates."""
+    fertility = load_country(country).fertility["female"]
+    tables = (
+        kin_matrix_model(_table(country, deaths, sex)["px"], fertility.loc[births], kin=kin)
+        for deaths, births in ((1950, 1950), mixed, (2020, 2020))
+    )
+    return [table.loc[(kin, "female", 40), "living"] for table in tables]
+
+
+TASKS = {
+    "14.1": Task(
+        right=lambda: 2 * 2 * SIBLINGS * CHILDREN,
+        tolerance=0.051,
+        mistakes={
+            "These are ego's own cousins, or those of one parent. She has two parents, and each "
+            "has cousins.": lambda: 2 * SIBLINGS * CHILDREN,
+            "You have doubled three times. The last step up and the first step down are one "
+            "step to a sibling, and a couple shares its children.": lambda: 8 * SIBLINGS * CHILDREN,
+            "You have gone one step too far down, to ego's second cousins.": lambda: (
+                4 * SIBLINGS * CHILDREN**2
+            ),
+            "A grandparent has S siblings, not N.": lambda: 4 * CHILDREN**2,
+            "These are the siblings of the grandparents. Go on to their children.": lambda: (
+                4 * SIBLINGS
+            ),
+        },
+        hints=[
+            "A parent's cousin is the child of a sibling of one of ego's grandparents.",
+            "How many grandparents are there, how many siblings has each, and how many children "
+            "has each of those?",
+        ],
+        meaning="They are three steps up and two down: relatives of the fifth degree.",
+        otherwise="Draw the route from ego, and write a factor beside each step.",
+    ),
+    "14.2": Task(
+        right=lambda women: _total(women, 2) / _total(women, 1) - 1,
+        cases=_families,
+        stumbles={KeyError: "Not every table ends at four children. Use women.index."},
+        tolerance=0.0051,
+        mistakes={
+            "This is the size of the child's family. She is not her own sibling.": lambda women: (
+                _total(women, 2) / _total(women, 1)
+            ),
+            "This is the average woman's children, less one. Ask the children: a family of k "
+            "answers k times.": lambda women: _total(women, 1) / women.sum() - 1,
+            "This is the average mother's children, less one. Ask the children: a family of k "
+            "answers k times.": lambda women: _total(women, 1) / women.loc[1:].sum() - 1,
+            "You divide by the women. It is an average over children.": lambda women: (
+                (_total(women, 2) - _total(women, 1)) / women.sum()
+            ),
+        },
+        hints=[
+            "k = women.index.to_numpy() holds the family sizes. How many children live in "
+            "families of each size?",
+            "Each of those children has k - 1 siblings. Add up over all children, and divide by "
+            "their number.",
+        ],
+        meaning="Notice that the childless drop out of both sums: no child can report them.",
+        otherwise="Try the lesson's street: pd.Series([0, 1, 0, 1]) should give 1.5.",
+    ),
+    "14.3": Task(
+        right=lambda: [extinction(pd.Series(WOMEN), n) for n in (1, 2, 3)],
+        tolerance=0.0011,
+        mistakes={
+            "You let sons carry the line on. Only daughters do, so each child is a dead end "
+            "with the chance 1 - g + g * E.": lambda: _ended(1),
+            "You take half of all children to be girls. Use 100 / 205.": lambda: _ended(0.5),
+            "You have swapped boys and girls. g is the share of girls.": lambda: _ended(105 / 205),
+            "These are the chances that the line goes on.": lambda: [1 - e for e in _ended()],
+            "You give every generation one woman. A line with several daughters has several "
+            "chances: put each result back into the formula.": lambda: [
+                1 - (1 - _ended()[0]) ** n for n in (1, 2, 3)
+            ],
+        },
+        hints=[
+            "Start from E = 0. The formula then gives the chance of having no daughter.",
+            "It needs shares, not women per 1,000. Put the first result in for E to get the "
+            "second, and the second to get the third.",
+        ],
+        meaning="Five lines in six end before the great-granddaughters.",
+        otherwise="Give three chances between 0 and 1, each larger than the one before. Have you "
+        "divided the women by their total?",
+    ),
+    "14.4": Task(
+        right=lambda: 1 - _alive(41) / _alive(26),
+        tolerance=0.00051,
+        mistakes={
+            "This is still your colleague's number. Can ego's mother have died as a child?": (
+                lambda: 1 - _alive(41)
+            ),
+            "This is the chance that the mother is alive.": lambda: _alive(41) / _alive(26),
+            "You count the right deaths, but out of all newborn girls. Divide by those who "
+            "lived to give birth.": lambda: _alive(26) - _alive(41),
+            "This is the child's own risk of dying. Follow the mother, from the birth on.": (
+                lambda: 1 - _alive(15)
+            ),
+        },
+        hints=[
+            "His figure includes girls who died at the age of two. Whose mothers are they?",
+            "Of the women alive at 26, what share is gone fifteen years later?",
+        ],
+        meaning="Ego's existence tells us something: her mother lived to give birth.",
+        otherwise="Two values of lx are enough. Give a share between 0 and 1, with three decimals.",
+    ),
+    "14.5": Task(
+        right=_daughters_age,
+        cases=_mothers,
+        stumbles={KeyError: "It looked up an age below 0. Births count only up to age y - 1."},
+        tolerance=0.0051,
+        mistakes={
+            "You average over all daughters ever born. Weight each by her chance of being "
+            "alive.": lambda f, lx, y: _daughters_age(f, lx, y, "no deaths"),
+            "Your daughters are a year too old. One born when ego was y - 1 is still 0.": (
+                lambda f, lx, y: _daughters_age(f, lx, y, "a year older")
+            ),
+            "This is the sum of their ages. Divide by the number of living daughters.": (
+                lambda f, lx, y: _daughters_age(f, lx, y, "not divided")
+            ),
+            "You add up the ages of the living, but divide by all who were born.": (
+                lambda f, lx, y: _daughters_age(f, lx, y, "by all born")
+            ),
+            "This is ego's mean age at their births. The task asks how old they are now.": (
+                lambda f, lx, y: _daughters_age(f, lx, y, "ego's age")
+            ),
+        },
+        hints=[
+            "Start from the lesson's loop for living daughters, with y in place of 50.",
+            "Keep a second total, in which each term is multiplied by the daughters' age, "
+            "y - x - 1. Divide after the loop has ended.",
+        ],
+        meaning="This is the column mean_age of dl.kin_matrix_model.",
+        otherwise="Let x run through range(10, y), and keep return outside the loop.",
+    ),
+    "14.6": Task(
+        right=_sisters,
+        needs=["country"],
+        tolerance=0.0051,
+        mistakes={
+            "Your second number has the death rates of 1950 and the birth rates of 2020. It "
+            "should be the other way round.": lambda country: _sisters(country, (1950, 2020)),
+            "These are the daughters. The task asks for sisters.": lambda country: _sisters(
+                country, kin="daughters"
+            ),
+            "These are the older sisters only.": lambda country: _sisters(
+                country, kin="older_sisters"
+            ),
+            "You have used the death rates of men.": lambda country: _sisters(country, sex="male"),
+        },
+        hints=[
+            'Make a life table for each year. Its column "px" is the survival that '
+            "dl.kin_matrix_model needs.",
+            'Call the model three times, with kin="sisters". A row\'s labels are the relative, '
+            "ego's sex and ego's age.",
+        ],
+        meaning="The first step is the work of mortality alone, and the second that of fertility.",
+        otherwise="Give the living sisters at age 40 three times, in the order of the task.",
+    ),
+}
+
+WRITTEN = {
+    "14.7": [
+        "Which rates differ between your first and second number, and which between the second "
+        "and third?",
+        "When was a woman who was 40 in 2020 born, and when were her sisters?",
+    ],
+    "14.8": [
+        "Which women can never turn up in this survey?",
+        "How many chances has a mother of four of being reported, and how many a mother of one?",
+    ],
+}
