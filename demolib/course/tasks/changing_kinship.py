@@ -1,0 +1,204 @@
+"""Sheet 15: kinship under changing rates."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from demolib.course.task import Task
+from demolib.data.countries import country as load_country
+from demolib.kin.kinship import kinship
+from demolib.kin.matrix_model import kin_matrix_model
+from demolib.kin.microsimulation import simulate_kin
+
+FATHERED = 600 * 0.45 + 400 * 0.75 + 50 * 0.20
+
+
+def _mothers() -> list[tuple[pd.Series, pd.Series]]:
+    small = pd.Series({20: 100, 21: 300, 22: 100}), pd.Series({20: 0.2, 21: 0.4, 22: 0.1})
+    ages = range(25, 30)
+    return [
+        small,
+        (pd.Series([90, 60, 30, 15, 5], ages), pd.Series([0.1, 0.2, 0.3, 0.3, 0.2], ages)),
+    ]
+
+
+def _lost(last_age: int = 69, sex: Any = "female", **when: Any) -> float:
+    ages = range(50, last_age + 1)
+    table = kinship(load_country("South Korea"), "siblings", ages=ages, measures="dying", **when)
+    return table["dying"].groupby("sex").sum().loc[sex].sum()
+
+
+@cache
+def _italians() -> pd.DataFrame:
+    kin = ["children", "siblings"]
+    return simulate_kin(load_country("Italy"), kin, 2020, range(80, 90), size=30_000, seed=1)
+
+
+def _share(condition: str, among: str = "sex == 'female'") -> float:
+    people = _italians().query(among)
+    return len(people.query(condition)) / len(people)
+
+
+def _cousins(
+    country: str, measure: str = "living", kin: str = "cousins", fixed: int = 2020, **options: Any
+) -> list[float]:
+    home = load_country(country)
+    changing = kinship(home, kin, [2020, 2060], 30, measures=measure)[measure]
+    survival = np.exp(-home.mortality.loc[fixed])
+    stable = kin_matrix_model(survival, home.fertility.loc[fixed], kin=kin, **options)["living"]
+    return [*changing.xs("female", level="sex"), stable.loc[kin, "female", 30]]
+
+
+def _with_own_sex_ratio(country: str) -> list[float]:
+    return _cousins(country, sex_ratio_at_birth=load_country(country).sex_ratio_at_birth)
+
+
+TASKS = {
+    "15.1": Task(
+        right=lambda: np.exp(-1.8 * 0.85),
+        tolerance=0.00051,
+        mistakes={
+            "That is the share who never had a child. Some others have outlived theirs.": lambda: (
+                np.exp(-1.8)
+            ),
+            "That is the share who do have a living child.": lambda: 1 - np.exp(-1.8 * 0.85),
+            "The 85% belong inside the exponent: they lower the mean number of children.": lambda: (
+                0.85 * np.exp(-1.8)
+            ),
+        },
+        hints=[
+            "How many living children does such a woman have on average?",
+            "The lesson gives the share of zeros in a Poisson distribution. You need np.exp.",
+        ],
+        meaning="More than one in five has no living child, though the mean is above 1.5.",
+        otherwise="Find the mean number of living children, then the share of zeros for that mean.",
+    ),
+    "15.2": Task(
+        right=lambda: 1000 * FATHERED / 8000,
+        tolerance=0.051,
+        mistakes={
+            "You have divided by the women. A rate of men needs the men.": lambda: (
+                1000 * FATHERED / 7500
+            ),
+            "These men also have children with younger and with older women.": lambda: (
+                1000 * 400 * 0.75 / 8000
+            ),
+            "You have left out the mothers of 40 or over.": lambda: 1000 * (FATHERED - 10) / 8000,
+            "Those are the births to women in their thirties, whoever the father.": lambda: (
+                1000 * 400 / 8000
+            ),
+        },
+        hints=[
+            "For each row, work out how many of its births have a father aged 30 to 39.",
+            "Add up the three rows, and divide by the people whose rate it is.",
+        ],
+        meaning="Women of the same age have 53 births per 1,000: men have their children later.",
+        otherwise="Count the births with a father aged 30 to 39, per 1,000 men of that age.",
+    ),
+    "15.3": Task(
+        right=lambda births, f: (births * (f.cumsum() - f / 2)).sum() / births.sum(),
+        cases=_mothers,
+        tolerance=0.001,
+        mistakes={
+            "The running sum includes the whole of age x. Only half of it came before ego.": (
+                lambda births, f: (births * f.cumsum()).sum() / births.sum()
+            ),
+            "You have left out age x altogether. Half of it came before ego.": (
+                lambda births, f: (births * (f.cumsum() - f)).sum() / births.sum()
+            ),
+            "The births are counts. Turn them into shares that add up to 1.": (
+                lambda births, f: (births * (f.cumsum() - f / 2)).sum()
+            ),
+            "You have given all ages of the mother the same weight. Weight them by births.": (
+                lambda births, f: (f.cumsum() - f / 2).mean()
+            ),
+        },
+        hints=[
+            "Make two columns: the share of mothers at each age, and the births behind them.",
+            ".cumsum() adds up the rates to the end of each age, which is half a year too far.",
+        ],
+        meaning="The later in her mother's life ego came, the more older siblings she has.",
+        otherwise="Return one number: the mothers' earlier births, averaged over their ages.",
+    ),
+    "15.4": Task(
+        right=lambda: _lost(cohort=1949),
+        tolerance=0.0011,
+        mistakes={
+            "That is his answer. Were the people aged 50 in 2020 born in 1949?": lambda: _lost(
+                years=2020
+            ),
+            "You have added the rows of women and of men, which counts every loss twice.": lambda: (
+                _lost(sex=["female", "male"], cohort=1949)
+            ),
+            "You have included age 70. The twenty years end with age 69.": lambda: _lost(
+                70, cohort=1949
+            ),
+        },
+        hints=[
+            "Look at his table. In which year was the woman in each row born?",
+            "dl.kinship has an option that follows the people born in one year.",
+        ],
+        meaning="Losses add up to a life story only along a cohort.",
+        otherwise="Add up the siblings dying at ages 50 to 69, for the women born in 1949.",
+    ),
+    "15.5": Task(
+        right=lambda: _share("children + siblings == 0"),
+        tolerance=0.00051,
+        mistakes={
+            "These women lack a child or a sibling. The task asks who lacks both.": lambda: _share(
+                "children == 0 or siblings == 0"
+            ),
+            "That is the share with no living child. Many of them have a sibling.": lambda: _share(
+                "children == 0"
+            ),
+            "You have included the men.": lambda: _share("children + siblings == 0", "age >= 0"),
+            "That is the share who have at least one of the two.": lambda: _share(
+                "children + siblings > 0"
+            ),
+        },
+        hints=[
+            "Keep the women first. What is the sum of the two columns for someone with neither?",
+            "A comparison such as column == 0 gives True and False. Its .mean() is a share.",
+        ],
+        meaning="The means alone could not have told you this. It is still a simulated share: "
+        "another seed gives a slightly different one.",
+        otherwise="Divide the women with 0 in both columns by all the women.",
+    ),
+    "15.6": Task(
+        right=lambda country: _cousins(country),
+        also_right=[lambda country: _with_own_sex_ratio(country)],
+        needs=["country"],
+        tolerance=0.0051,
+        mistakes={
+            "Your first two numbers include the dead. Take the column living.": lambda country: (
+                _cousins(country, measure="born")
+            ),
+            "These are the female cousins only. Count both sexes.": lambda country: _cousins(
+                country, kin="female_cousins"
+            ),
+            "Your stable population has the rates of 2060. Use those of 2020.": lambda country: (
+                _cousins(country, fixed=2060)
+            ),
+        },
+        hints=[
+            "dl.kinship gives the first two numbers. Its rows are labelled kin, sex, year, age.",
+            "For the third, follow the first calculation of the lesson. Its rows have no year.",
+        ],
+        meaning="The gap between the first and the third number is what past rates have left "
+        "in today's families.",
+        otherwise="Give three numbers of living cousins at age 30: 2020, 2060, stable.",
+    ),
+}
+
+WRITTEN = {
+    "15.7": [
+        "A generation is about thirty years. When were her cousins born, and when their parents?",
+        "Compare the TFR of those two dates with that of 2020. Then move both dates on by forty.",
+    ],
+    "15.8": [
+        "List what the simulation assumes about births. Does the model assume anything else?",
+        "How many births does the model give ego's mother, apart from ego?",
+    ],
+}
