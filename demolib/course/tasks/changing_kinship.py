@@ -42,17 +42,13 @@ def _share(condition: str, among: str = "sex == 'female'") -> float:
 
 
 def _cousins(
-    country: str, measure: str = "living", kin: str = "cousins", fixed: int = 2020, **options: Any
+    country: str, measure: str = "living", kin: str = "cousins", fixed: int = 2020
 ) -> list[float]:
     home = load_country(country)
     changing = kinship(home, kin, [2020, 2060], 30, measures=measure)[measure]
     survival = np.exp(-home.mortality.loc[fixed])
-    stable = kin_matrix_model(survival, home.fertility.loc[fixed], kin=kin, **options)["living"]
+    stable = kin_matrix_model(survival, home.fertility.loc[fixed], kin=kin)["living"]
     return [*changing.xs("female", level="sex"), stable.loc[kin, "female", 30]]
-
-
-def _with_own_sex_ratio(country: str) -> list[float]:
-    return _cousins(country, sex_ratio_at_birth=load_country(country).sex_ratio_at_birth)
 
 
 TASKS = {
@@ -168,7 +164,6 @@ TASKS = {
     ),
     "15.6": Task(
         right=lambda country: _cousins(country),
-        also_right=[lambda country: _with_own_sex_ratio(country)],
         needs=["country"],
         tolerance=0.0051,
         mistakes={
