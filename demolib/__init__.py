@@ -21,10 +21,12 @@ from demolib.derived.households import households, housing_need
 from demolib.derived.labour import hidden_reserve, labour_force
 from demolib.derived.membership import membership_trend
 from demolib.fathers import fathers_ages
+from demolib.kin.branching import extinction, kin_ever_born
 from demolib.kin.care import care_ratios
 from demolib.kin.joint import joint_survival
 from demolib.kin.kinship import kin_ages, kin_forecast, kin_sensitivity, kinship
 from demolib.kin.matrix_model import kin_matrix_model
+from demolib.kin.microsimulation import simulate_kin
 from demolib.measures.bell_curve import gaussian_fertility
 from demolib.measures.cohort_fertility import (
     completed_fertility,
@@ -112,6 +114,7 @@ __all__ = [
     "examples",
     "exponential_growth",
     "extend_mortality",
+    "extinction",
     "fathers_ages",
     "fertility_path",
     "fit_brass",
@@ -126,6 +129,7 @@ __all__ = [
     "ipf",
     "joint_survival",
     "kin_ages",
+    "kin_ever_born",
     "kin_forecast",
     "kin_matrix_model",
     "kin_sensitivity",
@@ -156,6 +160,7 @@ __all__ = [
     "random_walk",
     "regroup",
     "sex_ratio",
+    "simulate_kin",
     "smooth_mortality",
     "smr",
     "stable_population",

@@ -2,6 +2,7 @@
 
 from demolib.course.tasks import (
     balance,
+    changing_kinship,
     cohort_fertility,
     growth,
     heaping,
@@ -13,6 +14,7 @@ from demolib.course.tasks import (
     mortality_models,
     period_fertility,
     projection,
+    stable_kinship,
     standardisation,
     stochastic_forecasts,
     structure,
@@ -33,6 +35,8 @@ _SHEETS = (
     lee_carter,
     stochastic_forecasts,
     households,
+    stable_kinship,
+    changing_kinship,
     kin_forecast,
 )
 TASKS = {number: task for sheet in _SHEETS for number, task in sheet.TASKS.items()}
