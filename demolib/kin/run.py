@@ -20,7 +20,7 @@ from demolib.progress import progress_bar
 from demolib.stochastic.forecast import MOST_BYTES
 from demolib.stochastic.paths import Forecast, rates_and_population
 
-PATHS_PER_TASK = 50
+PATHS_PER_TASK = 100
 # Quantiles need every path at once. Taking a few years at a time keeps that within memory.
 VALUES_PER_PATH = 60_000
 
