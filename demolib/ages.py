@@ -152,6 +152,11 @@ def whole_numbers(values: Any, name: str) -> Integers:
     return numbers.astype(np.int64)
 
 
+def is_number(value: object) -> bool:
+    """Whether `value` is one finite number."""
+    return isinstance(value, int | float | np.number) and bool(np.isfinite(value))
+
+
 def whole_number(value: Any, name: str, *, least: int) -> int:
     """Check a single whole number that must not be below `least`."""
     if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:

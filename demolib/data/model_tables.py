@@ -6,12 +6,12 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from demolib.ages import SEXES, Array, widths
+from demolib.ages import SEXES, Array
 from demolib.data import annual
 from demolib.data.countries import bundle
-from demolib.dying import years_lived_by_the_dying
-from demolib.measures.life_table import life_table, life_table_columns
+from demolib.measures.life_table import life_table
 from demolib.measures.two_tables import brass
+from demolib.projection.levels import e0_of
 
 BANDWIDTH = 4  # years of life expectancy: how far away a real table still counts
 
@@ -77,8 +77,7 @@ def _real_tables(sex: str) -> tuple[Array, Array]:
     """Life expectancy and log death rates of every bundled table."""
     ages = bundle()["mortality_ages"]
     mx = bundle()["mortality"][:, :, SEXES.index(sex)].reshape(-1, len(ages)).astype(float)
-    ax = years_lived_by_the_dying(mx, ages, sex)
-    return life_table_columns(mx, ax, widths(ages), 1)["ex"][:, 0], np.log(mx)
+    return e0_of(mx, ages, sex), np.log(mx)
 
 
 def _solve(

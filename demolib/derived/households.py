@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array, Integers
+from demolib.ages import Array, Integers, is_number
 from demolib.demography import Demography
 from demolib.derived.membership import read_membership
 from demolib.derived.source import Numbers, derive, history_of, read_start, read_years
@@ -114,9 +114,9 @@ def housing_need(
     {'backlog': 1.19, 'new': -0.34, 'total': 0.86}
     """
     start, years = read_start(source, start, years)
-    if not (_is_number(reserve) and 0 <= reserve < 0.5):
+    if not (is_number(reserve) and 0 <= reserve < 0.5):
         raise ValueError(f"reserve must be a share, such as 0.01 for 1%, not {reserve!r}.")
-    if not (_is_number(stock) and stock >= 0):
+    if not (is_number(stock) and stock >= 0):
         raise ValueError(f"stock must be the number of dwellings in {start}, not {stock!r}.")
     needed = np.union1d(start, years)
     per_person = _households_per_person(source, rates, needed, open_size).sum(axis=0)
@@ -150,14 +150,10 @@ def _sizes(labels: pd.Index, open_size: float | None) -> Array:
         )
     sizes = np.array([float(str(label).rstrip("+")) for label in labels])
     if open_size is not None:
-        if not (_is_number(open_size) and open_size >= sizes.max()):
+        if not (is_number(open_size) and open_size >= sizes.max()):
             raise ValueError(
                 f"open_size is the mean size of the largest households, so it must be "
                 f"{sizes.max():g} or more, not {open_size!r}."
             )
         sizes[sizes.argmax()] = open_size
     return sizes
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, int | float | np.number) and bool(np.isfinite(value))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array, Integers, whole_number, whole_numbers
+from demolib.ages import Array, Integers, is_number, whole_number, whole_numbers
 from demolib.demography import Demography
 from demolib.derived.shares import read_groups, read_shares
 from demolib.derived.source import Numbers, derive, history_of, read_years
@@ -193,7 +193,7 @@ def _in_years(series: Any, years: Integers, name: str) -> Array:
 
 
 def _check_full_employment(value: Any, k: Array) -> None:
-    if not isinstance(value, int | float | np.number) or not np.isfinite(value):
+    if not is_number(value):
         raise ValueError(f"full_employment must be one number, not {value!r}.")
     if value > k.max() or 0 < 20 * value < k.min():
         raise ValueError(

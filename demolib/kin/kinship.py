@@ -9,9 +9,10 @@ import pandas as pd
 
 from demolib.ages import FEMALE, SEXES, Integers, whole_number
 from demolib.demography import Demography, check_demography
+from demolib.derived.source import Numbers
 from demolib.kin.cohorts import generations_behind
 from demolib.kin.counts import COUNTS, Relatives, by_age
-from demolib.kin.run import Numbers, read_ages, read_years, run_once, run_paths
+from demolib.kin.run import read_ages, read_years, run_once, run_paths
 from demolib.kin.table import read_kin, route_to
 from demolib.progress import progress_bar
 from demolib.stochastic.paths import VARIANTS, Forecast, read_quantiles

@@ -10,7 +10,6 @@ import pandas as pd
 
 from demolib.ages import FEMALE, Array, Integers
 from demolib.demography import Demography, as_arrays, fathers_from
-from demolib.derived.source import Numbers as Numbers
 from demolib.derived.source import chosen, history_of, summarise
 from demolib.derived.source import read_years as read_source_years
 from demolib.fathers import male_fertility

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from demolib.ages import Array
+from demolib.ages import Array, is_number
 
 TFR_LIMITS = (0.6, 9.0)  # no bundled country has been outside them
 
@@ -52,15 +52,19 @@ def migration_levels(per_head: Array, people: float) -> Array:
     return np.where(per_head > 0, per_head * people, per_head)
 
 
-def usual_migration(history: Array, population: Array) -> float:
+def net_and_people(history: Array, population: Array) -> tuple[Array, Array]:
+    """Net migrants and inhabitants by year. The second is never zero, so it can be divided by."""
+    return history.sum(axis=(1, 2)), np.maximum(population.sum(axis=(1, 2)), 1e-300)
+
+
+def usual_migration(per_head: Array) -> float:
     """The size of net migration per head and year, in or out, but from 2 to 10 per 1,000."""
-    per_head = history.sum(axis=(1, 2)) / np.maximum(population.sum(axis=(1, 2)), 1e-300)
     return float(np.clip(np.sqrt(np.mean(per_head**2)), 0.002, 0.01))
 
 
 def check_share(value: float, name: str, most: float) -> None:
     """Refuse a setting outside 0 to `most`."""
-    if not (isinstance(value, int | float | np.number) and 0 <= value <= most):
+    if not (is_number(value) and 0 <= value <= most):
         raise ValueError(f"{name} must be a number from 0 to {most}, not {value!r}.")
 
 

@@ -124,9 +124,9 @@ class Migration:
     """Net migration per head, drawn back to its mean."""
 
     def __init__(self, history: Array, population: Array, settings: LippsBetz) -> None:
-        people = np.maximum(population.sum(axis=(1, 2)), 1e-300)
-        model = _stationary((history.sum(axis=(1, 2)) / people)[-settings.migration_years :])
-        doubt = settings.migration_doubt * guards.usual_migration(history, population)
+        net, people = guards.net_and_people(history, population)
+        model = _stationary((net / people)[-settings.migration_years :])
+        doubt = settings.migration_doubt * guards.usual_migration(net / people)
         self.model = replace(model, constant_error=doubt * (1 - model.theta))
         self.people, self.profile = people[-1], guards.migration_profile(history, 10)
 

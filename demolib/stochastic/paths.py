@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import FEMALE, SEXES, Array, Integers, whole_number, widths
+from demolib.ages import FEMALE, SEXES, Array, Integers, whole_number
 from demolib.demography import Demography, as_arrays, continued, population_in
-from demolib.dying import years_lived_by_the_dying
-from demolib.measures.life_table import life_table_columns
 from demolib.one_year import Step, advance, grow_older, make_step
 from demolib.progress import progress_bar
+from demolib.projection.levels import e0_of
 
 PATHS_AT_ONCE = 25
 MOST_LEAVING = 0.25  # the largest share of a cohort that emigrates in one year
@@ -237,5 +236,4 @@ def _measure(name: str, mortality: Array, fertility: Array, people: Array, moves
             return (fertility * (ages + 0.5)).sum(axis=-1) / fertility.sum(axis=-1)
     sex = name.removeprefix("e0_")
     mx = mortality[..., SEXES.index(sex), :].reshape(-1, len(ages))
-    ax = years_lived_by_the_dying(mx, ages, sex)
-    return life_table_columns(mx, ax, widths(ages), 1)["ex"][:, 0].reshape(fertility.shape[:-1])
+    return e0_of(mx, ages, sex).reshape(fertility.shape[:-1])

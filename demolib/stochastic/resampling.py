@@ -204,9 +204,9 @@ class Migration:
     """Draws the net migration of past years, and spreads it like that of the latest block."""
 
     def __init__(self, history: Array, population: Array, settings: Resampling) -> None:
-        net, people = history.sum(axis=(1, 2)), np.maximum(population.sum(axis=(1, 2)), 1e-300)
+        net, people = guards.net_and_people(history, population)
         self.people = people[-1]
-        self.doubt = settings.migration_doubt * guards.usual_migration(history, population)
+        self.doubt = settings.migration_doubt * guards.usual_migration(net / people)
         # A past gain is repeated as a number of people, and a past loss as a share.
         self.per_head = net / np.where(net > 0, self.people, people)
         self.blocks = Blocks(len(net), settings.migration_block, settings.migration_weight)

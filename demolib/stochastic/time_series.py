@@ -7,7 +7,7 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array, whole_number
+from demolib.ages import Array, is_number, whole_number
 from demolib.stochastic.paths import read_quantiles
 
 FURTHEST = 1000  # years ahead
@@ -50,7 +50,7 @@ class TimeSeriesModel:
         whole_number(self.year, "year", least=0)
         for name in ("last", "sigma", "constant", "theta", "constant_error"):
             value = getattr(self, name)
-            if not (isinstance(value, int | float | np.number) and np.isfinite(value)):
+            if not is_number(value):
                 raise ValueError(f"{name} must be a number, not {value!r}.")
         if min(self.sigma, self.constant_error) < 0:
             raise ValueError("sigma and constant_error are spreads, and cannot be negative.")
