@@ -81,12 +81,12 @@ def male_fertility(female: Array, population: Array, survival: Array, phi: Array
     An age without any men gets no births; the other ages take its share.
     """
     exposure = person_years(population, survival)
-    births, men = female * exposure[:, FEMALE], exposure[:, MALE]
+    births, men = female * exposure[..., FEMALE, :], exposure[..., MALE, :]
     available = (men > 0) @ phi.T
     if (fatherless := (births > 0) & (available == 0)).any():
         raise ValueError(
             f"No fathers can be found for the births to mothers aged "
-            f"{np.argwhere(fatherless)[0, 1]}. Either the population has no men of a father's "
+            f"{np.argwhere(fatherless)[0, -1]}. Either the population has no men of a father's "
             "age, or the table `fathers` has no row for that age."
         )
     fathered = ratio(births, available) @ phi

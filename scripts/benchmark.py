@@ -1,5 +1,6 @@
 """Time the headline tasks, each in a new process: python scripts/benchmark.py
 
+With --large, one run with 10,000 paths is added. It needs 8 GB.
 Peak memory comes from the module `resource`, which Windows lacks.
 """
 
@@ -50,6 +51,14 @@ def forecast_population_and_all_kin(germany: dl.Demography) -> None:
     dl.kin_forecast(dl.forecast(germany, until=2070, paths=1000, seed=1))
 
 
+def all_kin_with_a_tenth_of_the_paths(germany: dl.Demography) -> None:
+    dl.kin_forecast(dl.forecast(germany, until=2070, paths=100, seed=1))
+
+
+def all_kin_with_ten_times_the_paths(germany: dl.Demography) -> None:
+    dl.kin_forecast(dl.forecast(germany, until=2070, paths=10_000, seed=1))
+
+
 TASKS = (
     load_a_country,
     project_100_years,
@@ -58,6 +67,7 @@ TASKS = (
     all_kin_in_one_year,
     forecast_population_and_lineal_kin,
     forecast_population_and_all_kin,
+    all_kin_with_a_tenth_of_the_paths,
 )
 
 
@@ -74,8 +84,11 @@ def measure(task: Callable[..., None]) -> tuple[float, float]:
 def main() -> None:
     print(f"{os.cpu_count()} cores, Python {platform.python_version()}, NumPy {np.__version__}")
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        for task in TASKS:
-            seconds, memory = zip(*pool.map(measure, [task] * REPEATS), strict=True)
+        repeats = dict.fromkeys(TASKS, REPEATS)
+        if "--large" in sys.argv:
+            repeats[all_kin_with_ten_times_the_paths] = 1
+        for task, times in repeats.items():
+            seconds, memory = zip(*pool.map(measure, [task] * times), strict=True)
             print(
                 f"{task.__name__:<35} median {statistics.median(seconds):6.3f} s, "
                 f"slowest {max(seconds):6.3f} s, peak {max(memory):4.0f} MB"

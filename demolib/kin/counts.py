@@ -6,6 +6,7 @@ import numpy as np
 
 from demolib.ages import Array, Integers
 from demolib.kin.cohorts import Cohorts
+from demolib.kin.counter import Counter
 from demolib.kin.run import egos
 from demolib.kin.table import Route
 
@@ -15,10 +16,7 @@ Relatives = Sequence[tuple[Route, int]]
 
 def living(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
     """The expected number alive."""
-    people, place = egos(cohorts, years, ages)
-    alive = cohorts.S[:, :, years - cohorts.origin].copy()
-    count = cohorts.counter(people, lambda sex, kin: alive[sex, kin])
-    return np.array([count(*relative).take(place) for relative in relatives])
+    return _total(relatives, ages, cohorts, years, cohorts.S.take(years - cohorts.origin, axis=2))
 
 
 def born(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
@@ -26,10 +24,8 @@ def born(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers
     people, place = egos(cohorts, years, ages)
     arrived = (np.arange(cohorts.size)[:, None] <= years - cohorts.origin).astype(np.float64)
     infant_survival = cohorts.newborn / cohorts.birth_shares[:, None]
-    descendants = cohorts.counter(
-        people, lambda s, kin: arrived[kin] / infant_survival[s, kin, None]
-    )
-    ancestors = cohorts.counter(people, lambda _, kin: arrived[kin], living=False)
+    descendants = Counter(cohorts, people, arrived / infant_survival[..., None])
+    ancestors = Counter(cohorts, people, np.array([arrived, arrived]), living=False)
     return np.array(
         [
             (ancestors if route[-1].step == "up" else descendants)(route, sex).take(place)
@@ -41,12 +37,10 @@ def born(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers
 def dying(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
     """Of those alive on 1 January, the expected number who die during the year."""
     columns = years - cohorts.origin
-    if columns[-1] + 1 >= cohorts.size:
+    if columns[-1] + 1 >= cohorts.end:
         raise ValueError(f"There are no death rates for {years[-1]}, so nobody's death is known.")
-    people, place = egos(cohorts, years, ages)
     lost = np.maximum(cohorts.S[:, :, columns] - cohorts.S[:, :, columns + 1], 0)
-    count = cohorts.counter(people, lambda sex, kin: lost[sex, kin])
-    return np.array([count(*relative).take(place) for relative in relatives])
+    return _total(relatives, ages, cohorts, years, lost)
 
 
 def by_age(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
@@ -55,17 +49,15 @@ def by_age(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Intege
     now, last = years[0] - cohorts.origin, cohorts.population.shape[-1] - 1
     own_age = np.minimum(now - np.arange(cohorts.size), last)
     alive = cohorts.S[:, :, now, None] * (own_age[:, None] == np.arange(last + 1))
-    count = cohorts.counter(people, lambda sex, kin: alive[sex, kin])
+    count = Counter(cohorts, people, alive)
     return np.array([count(*relative) for relative in relatives])
 
 
 def mean_age(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
     """The mean age in completed years of those alive (5.74), and NaN where there can be none."""
-    people, place = egos(cohorts, years, ages)
     columns = years - cohorts.origin
     weighted = cohorts.S[:, :, columns] * (columns - np.arange(cohorts.size)[:, None])
-    count = cohorts.counter(people, lambda sex, kin: weighted[sex, kin])
-    total = np.array([count(*relative).take(place) for relative in relatives])
+    total = _total(relatives, ages, cohorts, years, weighted)
     number = living(relatives, ages, cohorts, years)
     return total / np.where(number > 0, number, np.nan)
 
@@ -78,7 +70,7 @@ def shared_years(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: 
     people, place = egos(cohorts, years, ages)
     rows = place // len(years)
     lifetime = slice(people.start, years[-1] - cohorts.origin + 1)
-    count = cohorts.counter(people, lambda sex, kin: cohorts.S[sex, kin, lifetime])
+    count = Counter(cohorts, people, cohorts.S[:, :, lifetime])
     now = (years - cohorts.origin - people.start)[:, None]
     results = []
     for relative in relatives:
@@ -86,6 +78,16 @@ def shared_years(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: 
         total = np.cumsum(alive, axis=1)
         results.append(total[rows, now] - (alive[rows, rows] + alive[rows, now]) / 2)
     return np.array(results)
+
+
+def _total(
+    relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers, weight: Array
+) -> Array:
+    people, place = egos(cohorts, years, ages)
+    count, result = Counter(cohorts, people, weight), np.empty((len(relatives), *place.shape))
+    for relative, row in zip(relatives, result, strict=True):
+        count(*relative).take(place, out=row, mode="clip")  # the mode that needs no buffer
+    return result
 
 
 COUNTS = {count.__name__: count for count in (living, born, dying, mean_age, shared_years)}

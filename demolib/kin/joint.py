@@ -89,8 +89,9 @@ def _outcomes(kin: str, phi: Array, ages: Integers, cohorts: Cohorts, years: Int
 def _parents(cohorts: Cohorts, phi: Array, people: slice, alive: Array) -> Array:
     """The four outcomes for the parents of each cohort, [outcome, cohort, year]."""
     parent = _parent_cohorts(cohorts, people)
-    at_birth = cohorts.S[:, parent, np.arange(people.start, people.stop)[:, None] - 1]
-    mother, father = ratio(alive[:, parent], at_birth[..., None])  # [cohort, age, year]
+    link = (slice(None), np.arange(people.start, people.stop)[:, None], parent)
+    given_the_birth = ratio(cohorts.A[link], cohorts.U[link])
+    mother, father = alive[:, parent] * given_the_birth[..., None]  # [cohort, age, year]
     couples = _couples(cohorts, phi, people)
     father_lives = couples @ father
     father_dead = couples.sum(axis=-1, keepdims=True) - father_lives

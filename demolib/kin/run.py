@@ -1,8 +1,9 @@
 """Running the engine: once for a `Demography`, or for every path of a `Forecast`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,17 +15,27 @@ from demolib.derived.source import chosen, history_of, summarise
 from demolib.derived.source import read_years as read_source_years
 from demolib.fathers import male_fertility
 from demolib.kin.cohorts import Cohorts
-from demolib.one_year import births_per_survivor, make_step
+from demolib.kin.quantiles import quantiles_of
+from demolib.one_year import Step, births_per_survivor, make_step
 from demolib.progress import progress_bar
 from demolib.stochastic.forecast import MOST_BYTES
 from demolib.stochastic.paths import Forecast, rates_and_population
 
 PATHS_PER_TASK = 100
-# Quantiles need every path at once. Taking a few years at a time keeps that within memory.
-VALUES_PER_PATH = 60_000
+RATES_AT_ONCE = 5  # paths; more would not fit in the processor's cache
 
 # Reads something off the matrices: (cohorts, years) -> [row, year, age].
 Measure = Callable[[Cohorts, Integers], Array]
+
+
+class Round(NamedTuple):
+    """What is measured in one pass through the paths, and how many generations it looks back.
+
+    Quantiles need every path at once, so a large request is split to keep it within memory.
+    """
+
+    measure: Measure
+    generations: int = 2
 
 
 class Past(NamedTuple):
@@ -36,7 +47,6 @@ class Past(NamedTuple):
     population: Array
     sex_ratio_at_birth: float
     parent_ages: range
-    generations: int
 
 
 def read_years(source: Demography | Forecast, years: Any) -> Integers:
@@ -59,60 +69,61 @@ def egos(cohorts: Cohorts, years: Integers, ages: Integers) -> tuple[slice, Inte
     )[:, None]
 
 
-def run_once(
-    demography: Demography, measure: Measure, years: Integers, generations: int = 2
-) -> Array:
-    """The measure as [row, year, age]. It may look so many generations back."""
-    past = _past(demography, as_arrays(demography).fertility.any(axis=(0, 1)), generations)
-    return measure(_cohorts(past, past.years[-1]), years)
+def enter(demography: Demography, generations: int = 2) -> Cohorts:
+    """The matrices of a history, for measures that look so many generations back."""
+    past = _past(demography, as_arrays(demography).fertility.any(axis=(0, 1)))
+    return _cohorts(past, past.years[-1], generations)
 
 
 def run_paths(
     runs: Forecast,
-    measure: Measure,
+    rounds: Sequence[Round],
     years: Integers,
     quantiles: Sequence[float],
     executor: Executor | None = None,
-    generations: int = 2,
 ) -> Array:
-    """Quantiles of the measure over the paths, as [row, year, age, quantile]."""
-    mortality, fertility, population = rates_and_population(runs)
+    """Quantiles over the paths, as [row, year, age, quantile], with the rows of each round."""
+    rates = rates_and_population(runs)
     start, phi = runs.years[0], fathers_from(runs.history, runs.years[0])
-    mothers = fertility.any(axis=(0, 1))
+    mothers = rates[1].any(axis=(0, 1))
     fertile = (
         as_arrays(runs.history).fertility.any(axis=(0, 1)) | mothers | phi[mothers].any(axis=0)
     )
-    past = _past(runs.history, fertile, generations)
+    past = _past(runs.history, fertile)
 
     observed, future = years[years < start], years[years >= start]
+    history = enter(runs.history, max(generations for _, generations in rounds))
     known = observed if observed.size else np.array([start - 1])
-    shared = run_once(runs.history, measure, known, generations)
-    rows, _, n_ages = shared.shape
-    rounds = min(future.size, -(-future.size * rows * n_ages // VALUES_PER_PATH))
-    at_once = runs.paths * (-(-future.size // rounds) if rounds else 0)
-    if (size := 8 * rows * n_ages * (at_once + years.size * len(quantiles))) > MOST_BYTES:
+    shared = [measure(history, known) for measure, _ in rounds]
+    rows, n_ages = [len(values) for values in shared], shared[0].shape[-1]
+    at_once = max(rows) * future.size * runs.paths
+    if (size := 8 * n_ages * (at_once + sum(rows) * years.size * len(quantiles))) > MOST_BYTES:
         raise ValueError(
             f"This request would take {size / 1e9:,.1f} GB of memory. Ask for fewer relatives, "
             "ages, years or quantiles, or forecast fewer paths."
         )
-    parts = [np.repeat(shared[:, : observed.size, :, None], len(quantiles), axis=-1)]
+    result = np.empty((sum(rows), years.size, n_ages, len(quantiles)))
+    result[:, : observed.size] = np.concatenate(shared)[:, : observed.size, :, None]
+    if not future.size:
+        return result
+
+    needed = slice(future[-1] - start + 1)
     tasks = [slice(i, i + PATHS_PER_TASK) for i in range(0, runs.paths, PATHS_PER_TASK)]
-    with progress_bar(rounds * runs.paths, "Counting kin") as bar:
-        for some in np.array_split(future, rounds) if rounds else []:
-            needed = slice(some[-1] - start + 1)
-            rates = (
-                [part[task, needed] for task in tasks]
-                for part in (mortality, fertility, population)
-            )
-            work = partial(_some_paths, past, phi, measure, some)
-            values = np.empty((runs.paths, rows, some.size, n_ages))
-            results = (map if executor is None else executor.map)(work, *rates)
-            for task, result in zip(tasks, results, strict=True):
-                values[task] = result
-                bar.update(len(result))
-            parts.append(_quantiles(values, quantiles))
-            del values
-    return np.concatenate(parts, axis=1)
+    paths = [[part[task, needed] for task in tasks] for part in rates]
+    memory = np.empty((runs.paths, max(rows), future.size, n_ages))
+    with progress_bar(len(rounds) * runs.paths, "Counting kin") as bar:
+        for one, its_rows in zip(rounds, np.split(result, np.cumsum(rows)[:-1]), strict=True):
+            values = memory[:, : len(its_rows)]
+            if executor is None:
+                each = _each_path(past, phi, one, future, *(part[:, needed] for part in rates))
+            else:
+                work = partial(_some_paths, past, phi, one, future)
+                each = chain.from_iterable(executor.map(work, *paths))
+            for path, found in zip(values, each, strict=True):
+                path[:] = found
+                bar.update()
+            its_rows[:, observed.size :] = quantiles_of(values, quantiles)
+    return result
 
 
 def tabulate(
@@ -126,68 +137,55 @@ def tabulate(
     years: Integers = levels["year"]
     return summarise(
         source,
-        lambda: run_once(history_of(source), measure, years),
-        lambda runs, wanted: run_paths(runs, measure, years, wanted),
+        lambda: measure(enter(history_of(source)), years),
+        lambda runs, wanted: run_paths(runs, [Round(measure)], years, wanted),
         levels,
         quantiles,
         name,
     )
 
 
-def _some_paths(
+def _each_path(
     past: Past,
     phi: Array,
-    measure: Measure,
+    wanted: Round,
     years: Integers,
     mortality: Array,
     fertility: Array,
     population: Array,
-) -> Array:
+) -> Iterator[Array]:
     """The history is entered once; each path then overwrites the years after it."""
     start = past.years.stop
-    cohorts = _cohorts(past, start + mortality.shape[1] - 1)
-    results = []
-    for deaths, women, people in zip(mortality, fertility, population, strict=True):
-        step = make_step(deaths, women, past.sex_ratio_at_birth)
-        men = male_fertility(women, people, step.survival, phi)
-        cohorts.write(start, step, np.stack([women, men], axis=1), people)
-        results.append(measure(cohorts, years))
-    return np.array(results)
+    cohorts = _cohorts(past, start + mortality.shape[1] - 1, wanted.generations)
+    for first in range(0, len(mortality), RATES_AT_ONCE):
+        some = slice(first, first + RATES_AT_ONCE)
+        women, people = fertility[some], population[some]
+        steps = make_step(mortality[some], women, past.sex_ratio_at_birth)
+        both = np.stack([women, male_fertility(women, people, steps.survival, phi)], axis=-2)
+        for i, step in enumerate(zip(*steps, strict=True)):
+            cohorts.write(start, Step(*step), both[i], people[i])
+            yield wanted.measure(cohorts, years)
 
 
-def _past(demography: Demography, fertile: Any, generations: int) -> Past:
+def _some_paths(*request: Any) -> list[Array]:
+    """One task for an executor."""
+    return list(_each_path(*request))
+
+
+def _past(demography: Demography, fertile: Any) -> Past:
     parents = np.flatnonzero(births_per_survivor(fertile.astype(float)))
     if not parents.size:
         raise ValueError("Fertility is zero at every age, so nobody has any kin.")
     own, ages = as_arrays(demography), range(parents[0], parents[-1] + 1)
-    return Past(demography.years, *own[:3], demography.sex_ratio_at_birth, ages, generations)
+    return Past(demography.years, *own[:3], demography.sex_ratio_at_birth, ages)
 
 
-def _cohorts(past: Past, last_year: int) -> Cohorts:
+def _cohorts(past: Past, last_year: int, generations: int) -> Cohorts:
     """Before the first year, that year's rates and population are held constant."""
     first, n_ages = past.years[0], past.population.shape[-1]
-    cohorts = Cohorts(
-        range(first, last_year + 1),
-        n_ages,
-        past.parent_ages,
-        past.sex_ratio_at_birth,
-        past.generations,
-    )
+    years = range(first, last_year + 1)
+    cohorts = Cohorts(years, n_ages, past.parent_ages, past.sex_ratio_at_birth, generations)
     rows = np.maximum(np.arange(cohorts.origin, past.years.stop) - first, 0)
     step = make_step(past.mortality[rows], past.fertility[rows, FEMALE], past.sex_ratio_at_birth)
     cohorts.write(cohorts.origin, step, past.fertility[rows], past.population[rows])
     return cohorts
-
-
-def _quantiles(values: Array, quantiles: Sequence[float]) -> Array:
-    """Like numpy.quantile over the first axis, but one sort serves all quantiles."""
-    position = np.array(quantiles) * (len(values) - 1)
-    below, above = np.floor(position).astype(int), np.ceil(position).astype(int)
-    table = values.reshape(len(values), -1)
-    result = np.empty((table.shape[1], len(quantiles)))
-    for first in range(0, len(result), 64):  # as many as fit in the processor's cache
-        ranked = table[:, first : first + 64].T.copy()
-        ranked.sort(axis=1)
-        low, high = ranked[:, below], ranked[:, above]
-        result[first : first + 64] = low + (position - below) * (high - low)
-    return result.reshape(*values.shape[1:], -1)

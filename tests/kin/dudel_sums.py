@@ -1,4 +1,7 @@
-"""Dudel's (2014) sums as plain loops over ages. They share no code with the engine."""
+"""Dudel's (2014) sums as plain loops over ages. They share no code with the engine.
+
+One factor, `evidence`, is not his. `as_printed=True` leaves it out.
+"""
 
 from functools import cache
 from math import sqrt
@@ -12,7 +15,8 @@ paternal_grandmother paternal_grandfather""".split()  # noqa: SIM905
 
 
 class Sums:
-    def __init__(self, demography, male_rates=None):
+    def __init__(self, demography, male_rates=None, as_printed=False):
+        self.as_printed = as_printed
         self.first, self.open = demography.years[0], demography.ages[-1]
         self.fertile = range(self.open)
         self.share = {W: 100, M: demography.sex_ratio_at_birth}
@@ -96,8 +100,15 @@ class Sums:
                     theirs *= self.newborn(g, then, living)
                     yield children * theirs * (self.alive(g, age, t) if living else 1), age
 
+    def evidence(self, sex, y, t):
+        """Bayes's rule: P(survives | birth) = P(survives) P(birth | survives) / P(birth)."""
+        if self.as_printed or not self.F(sex, y, t):
+            return 1
+        return self.F_star(sex, y, t) / self.F(sex, y, t)
+
     def still_alive(self, sex, y, a, t):  # (5.61)
-        return self.alive(sex, y + a + 1, t) / self.alive(sex, y, t - a - 1)
+        survives = self.alive(sex, y + a + 1, t) / self.alive(sex, y, t - a - 1)
+        return survives * self.evidence(sex, y, t - a - 1)
 
     def parent(self, g, a, t, living=True):  # (5.62), (5.64)
         for y in self.fertile:
@@ -197,9 +208,15 @@ class Sums:
         for y in self.fertile:  # the mother's age when she bore this person
             if share := self.W(W, y, t - a - 1):
                 for z in range(min(self.open, y + a + 1)):
-                    then, weight = t - a - 1 + z - y, share / 2 if z == y else share
-                    if z <= y and step != "younger":
-                        yield weight * self.F_star(W, z, then), then
-                    if z >= y and step != "older":
+                    then = t - a - 1 + z - y
+                    if z == y:  # she survives that year or not, with Bayes's rule as above
+                        survives = self.P(W, y, then) * self.evidence(W, y, then)
+                        dying = 3 / 8 * self.f(W, y, then) + 1 / 8 * self.f(W, y + 1, then)
+                        births = survives * self.F_star(W, y, then) + (1 - survives) * dying
+                        yield share * births * (1 if step == "side" else 0.5), then
+                    if z < y and step != "younger":
+                        yield share * self.F_star(W, z, then), then
+                    if z > y and step != "older":
                         survives = self.alive(W, z, then) / self.alive(W, y, t - a - 1)
-                        yield weight * survives * self.F(W, z, then), then
+                        survives *= self.evidence(W, y, t - a - 1)
+                        yield share * survives * self.F(W, z, then), then

@@ -26,6 +26,19 @@ def test_the_engine_equals_dudels_sums(own_male_rates):
         assert row.tolist() == pytest.approx([living, born, mean_age], rel=1e-11, nan_ok=True)
 
 
+def test_the_sums_as_printed_differ_by_less_than_a_years_deaths_of_parents():
+    toy = erratic()
+    printed = Sums(toy, as_printed=True)
+    least = min(printed.P(s, x, t) for s in toy.population for x in toy.ages for t in toy.years)
+    found = dl.kinship(toy, HIS_KIN, years=[2006, 2014], ages=[4, 9])["living"]
+    for (kin, sex, year, age), ours in found.items():
+        his = sum(number for number, _ in printed.relatives(kin, sex, age, year))
+        if kin.endswith(("children", "daughters", "sons")):
+            assert his == pytest.approx(ours, rel=1e-11)
+        else:
+            assert least < his / ours < 1
+
+
 def test_shared_years_add_up_the_living_along_the_cohort():
     toy = erratic()
     sums = Sums(toy)
@@ -63,13 +76,13 @@ def test_children_ever_born_at_55_are_the_cohorts_fertility(germany):
 
 @pytest.mark.parametrize(("sex", "parent"), [("female", "mother"), ("male", "father")])
 def test_in_a_closed_population_every_child_with_a_parent_is_a_parents_child(germany, sex, parent):
-    closed = dl.Demography(germany.mortality, germany.fertility["female"])
+    mortality = germany.mortality.copy()
+    mortality.loc[(slice(None), slice(90, None)), :] = 3  # the open group would mix cohorts
+    closed = dl.Demography(mortality, germany.fertility["female"])
     found, people = dl.kinship(closed, years=2040)["living"], closed.population.loc[2040]
     children = people[sex] @ found.loc["children", sex, 2040]
     with_parent = people.sum(axis=1) @ found.loc[parent, sex, 2040]
-    # The first uses F* and the second F, which is smaller by half a year's risk of dying.
-    # Hardly any parent is over 45, and mortality was highest in 1950.
-    assert 0 < children / with_parent - 1 < germany.mortality.loc[(1950, 45), sex] / 2
+    assert children == pytest.approx(with_parent, rel=1e-11)
 
 
 def test_asking_for_less_changes_nothing(germany):
@@ -102,7 +115,7 @@ def test_batches_and_workers_do_not_change_the_result(runs, monkeypatch):
     for pool in (ThreadPoolExecutor(2), ProcessPoolExecutor(2, get_context("spawn"))):
         with pool:
             assert dl.kin_forecast(*request, executor=pool).equals(plain)
-    monkeypatch.setattr(run, "VALUES_PER_PATH", 1)
+    monkeypatch.setattr("demolib.kin.kinship.VALUES_PER_PATH", 1)
     pd.testing.assert_frame_equal(dl.kin_forecast(*request), plain, rtol=1e-12)
 
 

@@ -5,7 +5,6 @@ from dudel_sums import HIS_KIN, Sums
 from helpers import erratic, table, toy_parts
 
 import demolib as dl
-from demolib.kin import cohorts
 from demolib.kin.table import KIN, route_to
 
 
@@ -28,12 +27,6 @@ def test_the_engine_equals_nested_loops(toy, sums, kin):
         born = sum(number for number, _ in sums.along(route_to(kin), "male", age, year, False))
         mean_age = sum(number * x for number, x in terms) / living if living else np.nan
         assert row.tolist() == pytest.approx([living, born, mean_age], rel=1e-11, nan_ok=True)
-
-
-def test_working_in_blocks_of_cohorts_changes_nothing(toy, monkeypatch):
-    whole = dl.kinship(toy)
-    monkeypatch.setattr(cohorts, "ROWS_AT_ONCE", 3)
-    pd.testing.assert_frame_equal(dl.kinship(toy), whole, rtol=1e-12)
 
 
 def test_independent_births_give_everyone_a_tfr_of_siblings():

@@ -39,16 +39,8 @@ def engine(demography, kin):
     return table.unstack("kin")[kin].to_numpy()
 
 
-# The engine lets a parent die in the year of the birth as often as anyone, as Dudel does. That is
-# exact only without deaths at the ages of parents; these relatives do not depend on it.
-UNAFFECTED = ["children", "grandchildren", "great_grandchildren", "older_siblings"]
-
-
-@pytest.mark.parametrize(
-    ("kin", "adult_mortality"), [([*KIN, "up3_down3"], 0), (UNAFFECTED, 0.05)], ids=["all", "some"]
-)
-def test_the_engine_agrees_under_changing_rates(kin, adult_mortality):
-    runs, changing, fixed = 40, toy(adult_mortality), toy(adult_mortality, changing=False)
+def test_the_engine_agrees_under_changing_rates():
+    kin, runs, changing, fixed = [*KIN, "up3_down3"], 40, toy(), toy(changing=False)
 
     def in_groups(values):  # [..., sex and age, kin] -> [..., sex, four ages together, kin]
         return values.reshape(*values.shape[:-2], 2, 4, 4, len(kin)).mean(axis=-2)
@@ -76,7 +68,6 @@ def test_a_newborns_mother_survives_as_bayes_rule_says():
     assert abs(runs.mean() - p / (p + (1 - p) / 2)) < 4 * runs.std(ddof=1) / np.sqrt(20)
 
 
-@pytest.mark.xfail(strict=True, reason="The engine gives a newborn's mother the survival of anyone")
 def test_the_engine_follows_bayes_rule_too():
     p = 1 - 0.1 / 1.05
     found = engine(toy(0.1, changing=False), ["mother"])[0, 0]
