@@ -41,7 +41,7 @@ def dudel_loops(country: dl.Demography) -> Array:
         survive = alive[t, :, y + a + 1] / alive[born, :, y]
         return (per_birth[born, :, y] * F_star[born, :, y] * survive).sum()
 
-    fertile = np.flatnonzero(F_star.any(axis=(0, 1)))
+    fertile = np.flatnonzero(F_star.any(axis=(0, 1))).tolist()
     result = np.zeros((len(KIN), 2, len(YEARS), AGES))
     for i, t in enumerate(np.array(YEARS) - ORIGIN):
         for a in range(AGES):

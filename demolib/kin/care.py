@@ -67,7 +67,7 @@ def _ratios(shares: Array, cohorts: Cohorts, years: Integers) -> Array:
     ages = np.flatnonzero(shares.any(axis=0))
     people = cohorts.population[years - cohorts.origin]
     in_need = (people * shares)[..., ages]
-    children = living([(KIN["children"], sex) for sex in range(2)], ages, cohorts, years)
+    children = living(ages, [(KIN["children"], sex) for sex in range(2)], cohorts, years)
     supporters = np.array(
         [people[..., CARERS].sum(axis=(1, 2)), np.einsum("ysa,sya->y", in_need, children)]
     )

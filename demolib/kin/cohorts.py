@@ -45,6 +45,7 @@ class Cohorts:
         self.S, self.B, self.D, self.U, self.A = np.zeros((5, 2, n, n))
         self.S[:, 0, 0] = 1
         self.newborn = np.ones((2, n))  # girls and boys who reach age class 0, per birth
+        self.same_year = np.zeros(n)  # the mother's other births in the year of ego's
         self.population, self.fertility, self.survival = np.zeros((3, n, 2, n_ages))
 
         # How many cohorts later a relative can be born. Elsewhere the matrices are zero.
@@ -66,8 +67,12 @@ class Cohorts:
 
         ages = slice(self.parent_ages.start, self.parent_ages.stop)
         f, P = (by_age[..., ages.start : ages.stop + 1] for by_age in (fertility, step.survival))
-        F_star = births_per_survivor(f)[..., : len(self.parent_ages)]
-        F = births_per_person(f, P)[..., : len(self.parent_ages)]
+        F_star, F_dying, P = (
+            by_age[..., : len(self.parent_ages)]
+            for by_age in (births_per_survivor(f), births_per_person(f, np.zeros(1)), P)
+        )
+        survivors, dead = P * F_star, (1 - P) * F_dying  # their births, per person
+        F = survivors + dead  # (5.29)
         total = (population[..., ages] * F).sum(axis=-1, keepdims=True)
         if not total.all():
             t, sex, _ = np.argwhere(total == 0)[0]
@@ -76,6 +81,9 @@ class Cohorts:
                 "so their ages are unknown. Fertility, or the population of that age, is zero."
             )
         per_birth = population[..., ages] / total
+        # A birth picks a mother in proportion to her rate, and she has others at that same rate.
+        others = per_birth * (survivors * F_star + dead * F_dying)
+        self.same_year[after] = others[:, FEMALE].sum(axis=-1)
 
         at = _positions(self.size, rates.start, rates.stop, population.shape[-1], self.parent_ages)
         for sex in range(2):
@@ -112,24 +120,8 @@ class Cohorts:
         result = mothers @ blocks(births[FEMALE], people.start + up.start, n, theirs, len(up))
         near = result[..., -ROWS:] if order == "older" else result[..., :ROWS]
         near *= _LATER.T if order == "older" else _LATER
-        near += _HALF * self._same_year(slice(people.start, people.start + n * ROWS))
+        near += _HALF * self.same_year[people.start :][: n * ROWS].reshape(n, ROWS, 1)
         return result
-
-    def _same_year(self, people: slice) -> Array:
-        """The mother's other births in the year of ego's, [block, row, 1].
-
-        A birth picks a mother in proportion to her rate, so this is the mean of the squared rates
-        over the mean rate. A woman who dies during the year has a lower rate than a survivor.
-        """
-        ages = slice(self.parent_ages.start, self.parent_ages.stop + 1)
-        women, f, P = (
-            by_year[people.start - 1 : people.stop - 1, FEMALE, ages]
-            for by_year in (self.population, self.fertility, self.survival)
-        )
-        surviving, dying = births_per_survivor(f), births_per_person(f, np.zeros(1))
-        survivors, dead = women * P * surviving, women * (1 - P) * dying  # their births
-        squares = (survivors * surviving + dead * dying).sum(axis=1)
-        return ratio(squares, (survivors + dead).sum(axis=1)).reshape(-1, ROWS, 1)
 
 
 class _Positions:

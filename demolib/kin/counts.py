@@ -14,12 +14,12 @@ from demolib.kin.table import Route
 Relatives = Sequence[tuple[Route, int]]
 
 
-def living(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
+def living(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
     """The expected number alive."""
-    return _total(relatives, ages, cohorts, years, cohorts.S.take(years - cohorts.origin, axis=2))
+    return _total(ages, relatives, cohorts, years, cohorts.S.take(years - cohorts.origin, axis=2))
 
 
-def born(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
+def born(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
     """The expected number born so far, whether or not they reached their first 1 January."""
     people, place = egos(cohorts, years, ages)
     arrived = (np.arange(cohorts.size)[:, None] <= years - cohorts.origin).astype(np.float64)
@@ -34,16 +34,16 @@ def born(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers
     )
 
 
-def dying(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
+def dying(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
     """Of those alive on 1 January, the expected number who die during the year."""
     columns = years - cohorts.origin
     if columns[-1] + 1 >= cohorts.end:
         raise ValueError(f"There are no death rates for {years[-1]}, so nobody's death is known.")
     lost = np.maximum(cohorts.S[:, :, columns] - cohorts.S[:, :, columns + 1], 0)
-    return _total(relatives, ages, cohorts, years, lost)
+    return _total(ages, relatives, cohorts, years, lost)
 
 
-def by_age(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
+def by_age(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
     """For one year and one age of ego, the expected number alive at each age of their own."""
     people, _ = egos(cohorts, years, ages)
     now, last = years[0] - cohorts.origin, cohorts.population.shape[-1] - 1
@@ -53,16 +53,16 @@ def by_age(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Intege
     return np.array([count(*relative) for relative in relatives])
 
 
-def mean_age(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
+def mean_age(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
     """The mean age in completed years of those alive (5.74), and NaN where there can be none."""
     columns = years - cohorts.origin
     weighted = cohorts.S[:, :, columns] * (columns - np.arange(cohorts.size)[:, None])
-    total = _total(relatives, ages, cohorts, years, weighted)
-    number = living(relatives, ages, cohorts, years)
+    total = _total(ages, relatives, cohorts, years, weighted)
+    number = living(ages, relatives, cohorts, years)
     return total / np.where(number > 0, number, np.nan)
 
 
-def shared_years(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
+def shared_years(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
     """Years that the relatives have lived since ego was in age class 0.
 
     One who is born or dies between two 1 Januaries counts half a year.
@@ -81,7 +81,7 @@ def shared_years(relatives: Relatives, ages: Integers, cohorts: Cohorts, years: 
 
 
 def _total(
-    relatives: Relatives, ages: Integers, cohorts: Cohorts, years: Integers, weight: Array
+    ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers, weight: Array
 ) -> Array:
     people, place = egos(cohorts, years, ages)
     count, result = Counter(cohorts, people, weight), np.empty((len(relatives), *place.shape))

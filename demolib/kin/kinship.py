@@ -3,10 +3,8 @@
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from functools import partial
-from itertools import groupby
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from demolib.ages import FEMALE, SEXES, Integers, whole_number
@@ -14,8 +12,9 @@ from demolib.demography import Demography, check_demography
 from demolib.derived.source import Numbers
 from demolib.kin.counter import generations_behind
 from demolib.kin.counts import COUNTS, Relatives, by_age
-from demolib.kin.run import Round, enter, read_ages, read_years, run_paths
-from demolib.kin.table import Route, read_kin, route_to
+from demolib.kin.rounds import branch, plan
+from demolib.kin.run import enter, read_ages, read_years, run_paths
+from demolib.kin.table import read_kin, route_to
 from demolib.progress import progress_bar
 from demolib.stochastic.forecast import MOST_BYTES
 from demolib.stochastic.paths import VARIANTS, Forecast, read_quantiles
@@ -84,7 +83,7 @@ def kinship(
     index, relatives, rows = _layout(kin, years, ages)
     cohorts = enter(demography, _reach(relatives))
     columns = {
-        name: _count(name)(relatives, ages, cohorts, years)[rows].ravel()
+        name: _count(name)(ages, relatives, cohorts, years)[rows].ravel()
         for name in ([measures] if isinstance(measures, str) else measures)
     }
     return _along(pd.DataFrame(columns, index), cohort)
@@ -108,7 +107,7 @@ def kin_ages(demography: Demography, kin: Names, year: int, age: int) -> pd.Data
     years = read_years(demography, whole_number(year, "year", least=0))
     ages = read_ages(demography, whole_number(age, "age", least=0))
     index, relatives, rows = _layout(kin, years, ages)
-    values = by_age(relatives, ages, enter(demography, _reach(relatives)), years)
+    values = by_age(ages, relatives, enter(demography, _reach(relatives)), years)
     own_ages = pd.Index(demography.ages, name="age")
     return pd.DataFrame(values[rows, 0].T, own_ages, index.droplevel(["year", "age"]))
 
@@ -154,12 +153,10 @@ def kin_forecast(
     years, ages = _years_and_ages(runs, years, ages, cohort)
     quantiles = read_quantiles(quantiles)
     index, relatives, rows = _layout(kin, years, ages)
-    each = np.count_nonzero(years >= runs.years[0]) * ages.size
-    at_once = min(VALUES_PER_PATH, MOST_BYTES // (10 * runs.paths)) // max(each, 1)
-    rounds = [
-        Round(partial(_count(measure), some, ages), _reach(some))
-        for some in _split(relatives, max(at_once, 1))
-    ]
+    each = len(years[years >= runs.years[0]]) * len(ages)
+    at_once = min(VALUES_PER_PATH, int(MOST_BYTES / (10 * runs.paths))) // max(each, 1)
+    count = partial(_count(measure), ages)
+    rounds = plan(relatives, count, at_once, additive=measure != "mean_age")
     values = run_paths(runs, rounds, years, quantiles, executor)
     return _along(pd.DataFrame(values[rows].reshape(len(index), -1), index, quantiles), cohort)
 
@@ -200,26 +197,8 @@ def _layout(kin: Names, years: Integers, ages: Integers) -> tuple[pd.Index, Rela
     )
     routes = map(route_to, names)
     wanted = [(r, sex if r[0].step == "down" else FEMALE) for r in routes for sex in range(2)]
-    relatives = sorted(dict.fromkeys(wanted), key=_branch)
+    relatives = sorted(dict.fromkeys(wanted), key=branch)
     return index, relatives, [relatives.index(relative) for relative in wanted]
-
-
-def _branch(relative: tuple[Route, int]) -> tuple[int, int]:
-    """Descendants, ancestors or lateral kin, and how far off. One branch shares its products."""
-    steps = [link.step for link in relative[0]]
-    return 0 if set(steps) == {"down"} else 1 if set(steps) == {"up"} else 2, len(steps)
-
-
-def _split(relatives: Relatives, most: int) -> list[Relatives]:
-    """Groups of at most so many, which part a branch only where it is too large."""
-    groups: list[list[tuple[Route, int]]] = [[]]
-    for _, members in groupby(relatives, _branch):
-        branch = list(members)
-        for first in range(0, len(branch), most):
-            if len(groups[-1]) + len(some := branch[first : first + most]) > most:
-                groups.append([])
-            groups[-1] += some
-    return list(groups)
 
 
 def _years_and_ages(

@@ -8,29 +8,28 @@ import numpy as np
 
 from demolib.ages import Array
 
-CACHE = 64_000  # numbers that fit in the processor's cache
 MOST_THREADS = 4
 
 
-def quantiles_of(values: Array, quantiles: Sequence[float]) -> Array:
-    """Like numpy.quantile over the first axis, but the quantiles become the last axis.
+def quantiles_of(values: Array, sums: Sequence[Sequence[int]], quantiles: Sequence[float]) -> Array:
+    """Turn [row, year, path, age] into [sum, year, age, quantile], as numpy.quantile would.
 
-    One sort serves all quantiles, and several cores share the sorting.
+    Each of `sums` names rows to add up first. One sort serves all quantiles, and several cores
+    share the sorting.
     """
-    table = values.reshape(len(values), -1)
-    position = np.array(quantiles) * (len(table) - 1)
+    _, years, paths, ages = values.shape
+    position = np.array(quantiles) * (paths - 1)
     below, above = np.floor(position).astype(int), np.ceil(position).astype(int)
-    result = np.empty((table.shape[1], len(quantiles)))
-    threads, at_once = min(os.cpu_count() or 1, MOST_THREADS), max(CACHE // len(table), 8)
+    result = np.empty((len(sums), years, ages, len(quantiles)))
 
-    def rank(thread: int) -> None:
-        for first in range(thread * at_once, len(result), threads * at_once):
-            some = slice(first, first + at_once)
-            ranked = table[:, some].T.copy()
+    def rank(year: int) -> None:
+        ranked = np.empty((ages, paths))
+        for i, (first, *others) in enumerate(sums):
+            ranked[:] = sum((values[row, year] for row in others), values[first, year]).T
             ranked.sort(axis=1)
             low, high = ranked[:, below], ranked[:, above]
-            result[some] = low + (position - below) * (high - low)
+            result[i, year] = low + (position - below) * (high - low)
 
-    with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(rank, range(threads)))
-    return result.reshape(*values.shape[1:], -1)
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_THREADS)) as pool:
+        list(pool.map(rank, range(years)))
+    return result

@@ -1,6 +1,7 @@
 """Running the engine: once for a `Demography`, or for every path of a `Forecast`."""
 
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from itertools import chain
@@ -16,6 +17,7 @@ from demolib.derived.source import read_years as read_source_years
 from demolib.fathers import male_fertility
 from demolib.kin.cohorts import Cohorts
 from demolib.kin.quantiles import quantiles_of
+from demolib.kin.rounds import Measure, Round
 from demolib.one_year import Step, births_per_survivor, make_step
 from demolib.progress import progress_bar
 from demolib.stochastic.forecast import MOST_BYTES
@@ -23,19 +25,6 @@ from demolib.stochastic.paths import Forecast, rates_and_population
 
 PATHS_PER_TASK = 100
 RATES_AT_ONCE = 5  # paths; more would not fit in the processor's cache
-
-# Reads something off the matrices: (cohorts, years) -> [row, year, age].
-Measure = Callable[[Cohorts, Integers], Array]
-
-
-class Round(NamedTuple):
-    """What is measured in one pass through the paths, and how many generations it looks back.
-
-    Quantiles need every path at once, so a large request is split to keep it within memory.
-    """
-
-    measure: Measure
-    generations: int = 2
 
 
 class Past(NamedTuple):
@@ -92,37 +81,43 @@ def run_paths(
     past = _past(runs.history, fertile)
 
     observed, future = years[years < start], years[years >= start]
-    history = enter(runs.history, max(generations for _, generations in rounds))
+    history = enter(runs.history, max(one.generations for one in rounds))
     known = observed if observed.size else np.array([start - 1])
-    shared = [measure(history, known) for measure, _ in rounds]
-    rows, n_ages = [len(values) for values in shared], shared[0].shape[-1]
-    at_once = max(rows) * future.size * runs.paths
-    if (size := 8 * n_ages * (at_once + sum(rows) * years.size * len(quantiles))) > MOST_BYTES:
+    shared = [one.measure(history, known) for one in rounds]
+    sums = [
+        one.sums or [[row] for row in range(len(values))]
+        for one, values in zip(rounds, shared, strict=True)
+    ]
+    held = (max(map(len, shared)), future.size, runs.paths, shared[0].shape[-1])
+    whole = (sum(map(len, sums)), years.size, held[-1], len(quantiles))
+    if (size := 8 * (math.prod(held) + math.prod(whole))) > MOST_BYTES:
         raise ValueError(
             f"This request would take {size / 1e9:,.1f} GB of memory. Ask for fewer relatives, "
             "ages, years or quantiles, or forecast fewer paths."
         )
-    result = np.empty((sum(rows), years.size, n_ages, len(quantiles)))
-    result[:, : observed.size] = np.concatenate(shared)[:, : observed.size, :, None]
-    if not future.size:
-        return result
 
-    needed = slice(future[-1] - start + 1)
-    tasks = [slice(i, i + PATHS_PER_TASK) for i in range(0, runs.paths, PATHS_PER_TASK)]
-    paths = [[part[task, needed] for task in tasks] for part in rates]
-    memory = np.empty((runs.paths, max(rows), future.size, n_ages))
+    def each_path(one: Round) -> Iterator[Array]:
+        needed = [part[:, : future[-1] - start + 1] for part in rates]
+        if executor is None:
+            return _each_path(past, phi, one, future, *needed)
+        tasks = [
+            np.split(part, range(PATHS_PER_TASK, runs.paths, PATHS_PER_TASK)) for part in needed
+        ]
+        return chain.from_iterable(
+            executor.map(partial(_some_paths, past, phi, one, future), *tasks)
+        )
+
+    result, memory, done = np.empty(whole), np.empty(held), 0
     with progress_bar(len(rounds) * runs.paths, "Counting kin") as bar:
-        for one, its_rows in zip(rounds, np.split(result, np.cumsum(rows)[:-1]), strict=True):
-            values = memory[:, : len(its_rows)]
-            if executor is None:
-                each = _each_path(past, phi, one, future, *(part[:, needed] for part in rates))
-            else:
-                work = partial(_some_paths, past, phi, one, future)
-                each = chain.from_iterable(executor.map(work, *paths))
-            for path, found in zip(values, each, strict=True):
-                path[:] = found
-                bar.update()
-            its_rows[:, observed.size :] = quantiles_of(values, quantiles)
+        for one, before, its_sums in zip(rounds, shared, sums, strict=True):
+            rows, done = result[done : done + len(its_sums)], done + len(its_sums)
+            for row, terms in zip(rows, its_sums, strict=True):
+                row[: observed.size] = before[list(terms), : observed.size].sum(axis=0)[..., None]
+            if future.size:
+                for i, values in enumerate(each_path(one)):
+                    memory[: len(values), :, i] = values
+                    bar.update()
+                rows[:, observed.size :] = quantiles_of(memory, its_sums, quantiles)
     return result
 
 

@@ -115,8 +115,15 @@ def test_batches_and_workers_do_not_change_the_result(runs, monkeypatch):
     for pool in (ThreadPoolExecutor(2), ProcessPoolExecutor(2, get_context("spawn"))):
         with pool:
             assert dl.kin_forecast(*request, executor=pool).equals(plain)
-    monkeypatch.setattr("demolib.kin.kinship.VALUES_PER_PATH", 1)
-    pd.testing.assert_frame_equal(dl.kin_forecast(*request), plain, rtol=1e-12)
+
+
+@pytest.mark.parametrize("relatives_at_once", [0, 3, 7, 13])
+@pytest.mark.parametrize("measure", ["living", "mean_age"])
+def test_rounds_do_not_change_the_result(germany, monkeypatch, relatives_at_once, measure):
+    request = (dl.forecast(germany, 2050, paths=3, seed=1), None, [2020, 2050], 60)
+    at_once = dl.kin_forecast(*request, measure=measure)
+    monkeypatch.setattr("demolib.kin.kinship.VALUES_PER_PATH", relatives_at_once)
+    pd.testing.assert_frame_equal(dl.kin_forecast(*request, measure=measure), at_once, rtol=1e-12)
 
 
 def test_a_dask_cluster_gives_the_same_result(runs, monkeypatch):

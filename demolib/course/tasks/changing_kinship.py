@@ -24,8 +24,7 @@ def _mothers() -> list[tuple[pd.Series, pd.Series]]:
     ]
 
 
-def _lost(last_age: int = 69, sex: Any = "female", **when: Any) -> float:
-    ages = range(50, last_age + 1)
+def _lost(ages: range | None = range(50, 70), sex: Any = "female", **when: Any) -> float:
     table = kinship(load_country("South Korea"), "siblings", ages=ages, measures="dying", **when)
     return table["dying"].groupby("sex").sum().loc[sex].sum()
 
@@ -116,7 +115,8 @@ TASKS = {
             ".cumsum() adds up the rates to the end of each age, which is half a year too far.",
         ],
         meaning="The later in her mother's life ego came, the more older siblings she has.",
-        otherwise="Return one number: the mothers' earlier births, averaged over their ages.",
+        otherwise="For each age, add up the rates of all earlier ages and half of its own. Then "
+        "average over the mothers.",
     ),
     "15.4": Task(
         right=lambda: _lost(cohort=1949),
@@ -129,7 +129,13 @@ TASKS = {
                 _lost(sex=["female", "male"], cohort=1949)
             ),
             "You have included age 70. The twenty years end with age 69.": lambda: _lost(
-                70, cohort=1949
+                range(50, 71), cohort=1949
+            ),
+            "You have added up her whole life. Keep the ages 50 to 69.": lambda: _lost(
+                None, cohort=1949
+            ),
+            "These women were born in 1950. The task is about those born a year earlier.": lambda: (
+                _lost(cohort=1950)
             ),
         },
         hints=[
@@ -148,6 +154,10 @@ TASKS = {
             ),
             "That is the share with no living child. Many of them have a sibling.": lambda: _share(
                 "children == 0"
+            ),
+            "You have multiplied two shares, as if the one lack had nothing to do with the other. "
+            "Count the women who lack both.": lambda: (
+                _share("children == 0") * _share("siblings == 0")
             ),
             "You have included the men.": lambda: _share("children + siblings == 0", "age >= 0"),
             "That is the share who have at least one of the two.": lambda: _share(

@@ -1,5 +1,6 @@
 """Sheet 14: kinship in a stable population."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -52,17 +53,23 @@ def _daughters_age(f: pd.Series, lx: pd.Series, y: int, slip: str = "") -> float
     age = y - x - (slip != "a year older")
     born = 100 / 205 * f.loc[x].to_numpy()
     living = born if slip == "no deaths" else born * lx.loc[age].to_numpy()
-    years = (x if slip == "ego's age" else age) @ living
+    years = {"ego's age": x, "counted a year older": age + 1}.get(slip, age) @ living
+    if slip == "girls once":
+        return 100 / 205 * years / living.sum()
     return years / {"not divided": 1, "by all born": born.sum()}.get(slip, living.sum())
 
 
 def _sisters(
-    country: str, mixed: tuple[int, int] = (2020, 1950), kin: str = "sisters", sex: str = "female"
+    country: str,
+    mixed: tuple[int, int] = (2020, 1950),
+    kin: str = "sisters",
+    sex: str = "female",
+    survival: Callable[[pd.DataFrame], pd.Series] = lambda table: table["px"],
 ) -> list[float]:
     """Under three pairs of years: that of the death rates, and that of the birth rates."""
     fertility = load_country(country).fertility["female"]
     tables = (
-        kin_matrix_model(_table(country, deaths, sex)["px"], fertility.loc[births], kin=kin)
+        kin_matrix_model(survival(_table(country, deaths, sex)), fertility.loc[births], kin=kin)
         for deaths, births in ((1950, 1950), mixed, (2020, 2020))
     )
     return [table.loc[(kin, "female", 40), "living"] for table in tables]
@@ -174,6 +181,12 @@ TASKS = {
             "Your daughters are a year too old. One born when ego was y - 1 is still 0.": (
                 lambda f, lx, y: _daughters_age(f, lx, y, "a year older")
             ),
+            "You multiply by an age that is a year too high. It is y - x - 1 there, too.": (
+                lambda f, lx, y: _daughters_age(f, lx, y, "counted a year older")
+            ),
+            "The share of girls belongs in both totals, or in neither.": (
+                lambda f, lx, y: _daughters_age(f, lx, y, "girls once")
+            ),
             "This is the sum of their ages. Divide by the number of living daughters.": (
                 lambda f, lx, y: _daughters_age(f, lx, y, "not divided")
             ),
@@ -194,6 +207,7 @@ TASKS = {
     ),
     "14.6": Task(
         right=_sisters,
+        also_right=[lambda country: _sisters(country, survival=lambda table: np.exp(-table["mx"]))],
         needs=["country"],
         tolerance=0.0051,
         mistakes={
@@ -205,6 +219,9 @@ TASKS = {
             "These are the older sisters only.": lambda country: _sisters(
                 country, kin="older_sisters"
             ),
+            "You have passed lx. The model needs px, the chance of surviving one year.": (
+                lambda country: _sisters(country, survival=lambda table: table["lx"] / 100_000)
+            ),
             "You have used the death rates of men.": lambda country: _sisters(country, sex="male"),
         },
         hints=[
@@ -214,7 +231,8 @@ TASKS = {
             "ego's sex and ego's age.",
         ],
         meaning="The first step is the work of mortality alone, and the second that of fertility.",
-        otherwise="Give the living sisters at age 40 three times, in the order of the task.",
+        otherwise="Check each call: the women's px and birth rates of the right year, and the "
+        "living sisters at age 40. Keep the order of the task.",
     ),
 }
 
