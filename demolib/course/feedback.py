@@ -4,6 +4,7 @@ import html
 import os
 from collections import Counter
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -50,7 +51,7 @@ def check(task: str, answer: Any = ..., *, show: bool = True, **given: Any) -> V
     show
         False says nothing and only returns the verdict, as a hidden test needs.
     **given
-        What the answer depends on, such as `country="Kenya"`.
+        What the answer depends on, such as `country="Kenya"` and `year=2015`.
 
     Examples
     --------
@@ -99,9 +100,14 @@ def _find(task: str) -> Task:
 def _judge(task: Task, answer: Any, given: dict[str, Any]) -> tuple[str, str]:
     if is_blank(answer):
         return NOT_ATTEMPTED, "Write your answer in the cell above, run it, then run this one."
-    if set(given) != set(task.needs):
-        wanted = "".join(f", {name}=..." for name in task.needs)
+    needs = [*task.needs, "year"] if task.years else task.needs
+    if task.years:
+        given = {"year": task.usual_year} | given
+    if set(given) != set(needs):
+        wanted = "".join(f", {name}=..." for name in needs)
         raise NotYet(f"The line that checks this task should read check(number, answer{wanted}).")
+    if task.years and not (isinstance(given["year"], Integral) and given["year"] in task.years):
+        raise NotYet(f"my_year must be a whole year from {task.years[0]} to {task.years[-1]}.")
 
     cases = None if task.cases is None else task.cases()
 

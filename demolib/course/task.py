@@ -31,4 +31,8 @@ class Task:
     stumbles: Mapping[type[Exception], str] = field(default_factory=dict)
     """The likely cause when the student's function stops with this kind of error."""
     needs: Sequence[str] = ()
+    years: range | None = None
+    """The years that a student can be given. Solutions and mistakes then also take `year`."""
+    usual_year: int | None = None
+    """For a sheet whose check names no year. Stored sheets rely on it, so it never changes."""
     cases: Callable[[], Sequence[tuple[Any, ...]]] | None = None

@@ -12,7 +12,7 @@ OFFICIAL = dl.example("west_germany_women_1986")["lx"]
 
 
 def given_for(task):
-    return dict.fromkeys(task.needs, "Brazil")
+    return dict.fromkeys(task.needs, "Brazil") | ({"year": task.usual_year} if task.years else {})
 
 
 def as_answer(task, solution):
