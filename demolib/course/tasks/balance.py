@@ -44,21 +44,21 @@ def _death_rate(last: int = 89, below: str = "exposure") -> float:
     return 1000 * _men("deaths", last).sum() / _men(below, last).sum()
 
 
-def _accounts(country: str, slip: str = "") -> list[float]:
-    """Births, deaths and net migration in 2015, per 1,000 person-years."""
+def _accounts(country: str, year: int, slip: str = "") -> list[float]:
+    """Births, deaths and net migration in one year, per 1,000 person-years."""
     home = load_country(country)
-    start, end = home.population.loc[2015], home.population.loc[2016]
+    start, end = home.population.loc[year], home.population.loc[year + 1]
     lived = start if slip == "1 January" else (start + end) / 2
     parents = lived.sum(axis=1) if slip == "everyone gives birth" else lived["female"]
-    births = (home.fertility.loc[2015, "female"] * parents).sum()
-    by_sex = (home.mortality.loc[2015] * lived).sum()
+    births = (home.fertility.loc[year, "female"] * parents).sum()
+    by_sex = (home.mortality.loc[year] * lived).sum()
     deaths = by_sex["female"] if slip == "only women die" else by_sex.sum()
     change = (end - start).sum().sum()
     migration = {
         "whole change": change,
         "natural change added": change + births - deaths,
         "sign": births - deaths - change,
-        "bundled migration": home.migration.loc[2015].sum().sum(),
+        "bundled migration": home.migration.loc[year].sum().sum(),
     }.get(slip, change - (births - deaths))
     return [1000 * flow / lived.sum().sum() for flow in (births, deaths, migration)]
 
@@ -245,38 +245,46 @@ TASKS = {
     ),
     "00.7": Task(
         right=_accounts,
-        also_right=[lambda country: _accounts(country, "bundled migration")],
+        also_right=[lambda country, year: _accounts(country, year, "bundled migration")],
         needs=["country"],
+        years=range(1990, 2020),
+        usual_year=2015,
         tolerance=0.016,
         mistakes={
             "You use the population of 1 January as person-years. Take the mean of 1 January "
-            "2015 and 1 January 2016.": lambda country: _accounts(country, "1 January"),
-            "Your deaths are those of women only. Add those of men.": lambda country: _accounts(
-                country, "only women die"
+            "of your year and of the next.": lambda country, year: _accounts(
+                country, year, "1 January"
+            ),
+            "Your deaths are those of women only. Add those of men.": lambda country, year: (
+                _accounts(country, year, "only women die")
             ),
             "You apply the birth rates of women to both sexes. Multiply them by the person-years "
-            "of women only.": lambda country: _accounts(country, "everyone gives birth"),
+            "of women only.": lambda country, year: _accounts(
+                country, year, "everyone gives birth"
+            ),
             "Your third number is the whole growth. Take away the part that births and deaths "
-            "explain.": lambda country: _accounts(country, "whole change"),
+            "explain.": lambda country, year: _accounts(country, year, "whole change"),
             "You have added natural change to the growth. Subtract it, with brackets round "
-            "births minus deaths.": lambda country: _accounts(country, "natural change added"),
+            "births minus deaths.": lambda country, year: _accounts(
+                country, year, "natural change added"
+            ),
             "Your net migration has the wrong sign. It is the growth minus the natural change.": (
-                lambda country: _accounts(country, "sign")
+                lambda country, year: _accounts(country, year, "sign")
             ),
         },
         hints=[
             "The lesson finds Germany's births and deaths under 'SUMPRODUCT and filters'. Begin "
-            "with those lines, and put home in the place of germany.",
+            "with those lines, and put in home for germany and my_year for the year.",
             "To add up a table with a column for each sex, use .sum() twice. The change is the "
-            "total of 1 January 2016 minus that of 1 January 2015.",
+            "total of 1 January of my_year + 1 minus that of 1 January of my_year.",
             "Net migration is the change minus the natural change. Divide all three flows by the "
             "person-years of both sexes together.",
         ],
         meaning="The first number minus the second plus the third is your country's growth per "
         "1,000 in that year.",
         otherwise="Give three rates per 1,000 person-years of both sexes, with two decimals, in "
-        "this order: births, deaths, net migration. Did you run the cell with your country again "
-        "after changing it?",
+        "this order: births, deaths, net migration. Did you run the cell with your country and "
+        "year again after changing them?",
     ),
 }
 

@@ -53,20 +53,20 @@ def _cumulated(last_group: int) -> pd.Series:
 
 
 def _measures(
-    country: str, ages: tuple[int, int] = (15, 49), diagonal: bool = False
+    country: str, year: int, ages: tuple[int, int] = (15, 49), diagonal: bool = False
 ) -> list[float]:
     rates = load_country(country).fertility["female"].loc[1950:2050, ages[0] : ages[1]]
-    around = rates.loc[1999:2001]
+    around = rates.loc[year - 1 : year + 1]
     return [
-        tfr(around).loc[2000],
-        tempo_adjusted_tfr(around).loc[2000],
-        completed_fertility(rates, diagonal=diagonal).loc[1970],
+        tfr(around).loc[year],
+        tempo_adjusted_tfr(around).loc[year],
+        completed_fertility(rates, diagonal=diagonal).loc[year - 30],
     ]
 
 
-def _with_tfr_of_1970(country: str) -> list[float]:
-    rates = load_country(country).fertility.loc[1970, "female"].loc[15:49]
-    return [*_measures(country)[:2], tfr(rates)]
+def _with_tfr_of_birth_year(country: str, year: int) -> list[float]:
+    rates = load_country(country).fertility.loc[year - 30, "female"].loc[15:49]
+    return [*_measures(country, year)[:2], tfr(rates)]
 
 
 TASKS = {
@@ -236,21 +236,22 @@ TASKS = {
     ),
     "06.8": Task(
         right=_measures,
-        also_right=[lambda country: _measures(country, diagonal=True)],
+        also_right=[lambda country, year: _measures(country, year, diagonal=True)],
         needs=["country"],
+        years=range(1980, 2001),
+        usual_year=2000,
         tolerance=0.0006,
         mistakes={
-            "You have kept all ages from 10 to 54, so the cohort runs on into the UN's "
-            "projection. Cut the rates to ages 15 to 49.": lambda country: _measures(
-                country, ages=(10, 54)
+            "You have kept all ages from 10 to 54. Cut the rates to ages 15 to 49.": (
+                lambda country, year: _measures(country, year, ages=(10, 54))
             ),
             "You have stopped at age 44, as the lesson does. This task goes on to 49.": (
-                lambda country: _measures(country, ages=(15, 44))
+                lambda country, year: _measures(country, year, ages=(15, 44))
             ),
-            "Your third number is the TFR of the year 1970. You need the women who were born "
-            "then.": _with_tfr_of_1970,
+            "Your third number is the TFR of the year my_year - 30. You need the women who were "
+            "born then.": _with_tfr_of_birth_year,
             "The numbers are right, but the plain TFR comes first and the adjusted one second.": (
-                lambda country: [_measures(country)[i] for i in (1, 0, 2)]
+                lambda country, year: [_measures(country, year)[i] for i in (1, 0, 2)]
             ),
         },
         hints=[
@@ -260,8 +261,8 @@ TASKS = {
             "calendar year from the first two, and a year of birth from the third.",
         ],
         meaning="Only the third number describes real women. The first two describe one year.",
-        otherwise="Use the rates of women at ages 15 to 49, and give the TFR of 2000, the "
-        "adjusted TFR of 2000 and the completed fertility of the cohort 1970, in this order.",
+        otherwise="Use the rates of women at ages 15 to 49, and give the TFR of your year, its "
+        "adjusted TFR and the completed fertility of the cohort my_year - 30, in this order.",
     ),
 }
 
@@ -272,7 +273,8 @@ WRITTEN = {
         "at which age in 1965?",
     ],
     "06.9": [
-        "Did the mean age rise or fall from 1999 to 2001? What does that do to 1 - r?",
+        "Did the mean age rise or fall from the year before yours to the year after? What does "
+        "that do to 1 - r?",
         "Were large families becoming rare? And in which years did the cohort have its children?",
     ],
 }

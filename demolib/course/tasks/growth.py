@@ -63,17 +63,17 @@ def _kenya(steps: int) -> float:
     return (np.linalg.matrix_power(matrix, steps) @ women).sum()
 
 
-def _study(country: str, slip: str = "") -> list[float]:
+def _study(country: str, year: int, slip: str = "") -> list[float]:
     results = []
-    for year in (1970, 2020):
-        fertility, both, people = _rates(country, year)
+    for when in (1970, year):
+        fertility, both, people = _rates(country, when)
         tables: Any = both
         if slip == "no sex":
             tables = {sex: life_table(both[sex]["mx"]) for sex in SEXES}
         if slip == "women":
             tables, people = both["female"], people["female"]
         if slip == "one pyramid":
-            people = load_country(country).population.loc[2020]
+            people = load_country(country).population.loc[year]
         if slip == "one table":
             tables = dict.fromkeys(SEXES, both["female"])
         rate = stable_population(fertility, tables).rate
@@ -247,22 +247,24 @@ TASKS = {
     "09.6": Task(
         right=_study,
         needs=["country"],
-        also_right=[lambda country: _study(country, "no sex")],
+        years=range(2000, 2021),
+        usual_year=2020,
+        also_right=[lambda country, year: _study(country, year, "no sex")],
         tolerance=0.0051,
         mistakes={
-            "The two growth rates are wanted in percent. Multiply them by 100.": lambda country: (
-                _study(country, "no percent")
+            "The two growth rates are wanted in percent. Multiply them by 100.": (
+                lambda country, year: _study(country, year, "no percent")
             ),
             "Your momentum is that of women alone. Give both life tables and the whole "
-            "population.": lambda country: _study(country, "women"),
-            "Your momentum for 1970 uses the population of 2020.": lambda country: _study(
-                country, "one pyramid"
+            "population.": lambda country, year: _study(country, year, "women"),
+            "Your momentum for 1970 uses your year's population.": lambda country, year: _study(
+                country, year, "one pyramid"
             ),
             "Your men have the life table of women. Give them their own death rates.": (
-                lambda country: _study(country, "one table")
+                lambda country, year: _study(country, year, "one table")
             ),
             "The numbers are right, but not their order: r and momentum for 1970, then both for "
-            "2020.": lambda country: [_study(country)[i] for i in (0, 2, 1, 3)],
+            "your year.": lambda country, year: [_study(country, year)[i] for i in (0, 2, 1, 3)],
         },
         hints=[
             "For each year you need the fertility of women, a dictionary with the two life "
@@ -273,15 +275,15 @@ TASKS = {
         meaning="Read r against 0: it says where the rates lead. Read the momentum against 1: it "
         "says what the age structure adds or takes away.",
         otherwise="Give four numbers: r in percent and the momentum for 1970, then the same for "
-        "2020. Each pair takes its fertility, life tables and population from its own year.",
+        "your year. Each pair takes its fertility, life tables and population from its own year.",
     ),
 }
 
 WRITTEN = {
     "09.7": [
         "Is r above or below 0, and the momentum above or below 1? Which of them acts first?",
-        "Draw the pyramids of 1970 and 2020 with dl.plot.pyramid. How do the children compare "
-        "with their parents' generation?",
+        "Draw the pyramids of 1970 and of your year with dl.plot.pyramid. How do the children "
+        "compare with their parents' generation?",
     ],
     "09.8": [
         "Could any logistic curve show a decline? What does it know about Korea's births?",

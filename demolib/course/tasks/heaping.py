@@ -61,8 +61,8 @@ def _steps(last: int = 70, join: bool = True, top: str = "male", open_age: int =
     return (100 * groups[top] / groups["female" if top == "male" else "male"]).diff()
 
 
-def _misplaced(country: str, slip: str = "") -> list[float]:
-    true = load_country(country).population.loc[2020, "female"]
+def _misplaced(country: str, year: int, slip: str = "") -> list[float]:
+    true = load_country(country).population.loc[year, "female"]
     ages = true.index.to_numpy()
     said = np.where((ages >= 18) & (ages <= 92), (ages + 5) // 10 * 10, ages)
     reported = 0.7 * true + 0.3 * true.groupby(said).sum().reindex(true.index, fill_value=0)
@@ -250,20 +250,26 @@ TASKS = {
     "02.6": Task(
         right=_misplaced,
         needs=["country"],
+        years=range(1990, 2021),
+        usual_year=2020,
         tolerance=0.0051,
         mistakes={
             "You have regrouped the true ages, which a census office does not have. Start from "
-            "reported.": lambda country: _misplaced(country, "truth repaired"),
+            "reported.": lambda country, year: _misplaced(country, year, "truth repaired"),
             "You compare the repair with the census. That shows how much was changed, not how "
-            "much is still wrong. Compare it with true.": lambda country: _misplaced(
-                country, "against the census"
+            "much is still wrong. Compare it with true.": lambda country, year: _misplaced(
+                country, year, "against the census"
             ),
             "You compare whole groups with single ages. Split them with dl.to_single_ages "
-            "first.": lambda country: _misplaced(country, "not graduated"),
+            "first.": lambda country, year: _misplaced(country, year, "not graduated"),
             "You compare groups with groups. The task asks about single ages, after "
-            "dl.to_single_ages.": lambda country: _misplaced(country, "groups compared"),
+            "dl.to_single_ages.": lambda country, year: _misplaced(
+                country, year, "groups compared"
+            ),
             "Each misplaced woman is counted twice: missing at one age, and extra at another. "
-            "Halve the sum.": lambda country: [2 * share for share in _misplaced(country)],
+            "Halve the sum.": lambda country, year: [
+                2 * share for share in _misplaced(country, year)
+            ],
         },
         hints=[
             "Do it for usual alone first: regroup reported, split the groups into single ages, "
@@ -273,7 +279,7 @@ TASKS = {
         ],
         meaning="Compare your three numbers. Which limits did nobody cross when she rounded?",
         otherwise="Give three percentages with two decimals, in this order: usual, around_fives, "
-        "around_tens. If you changed the country, run its cell and yours again.",
+        "around_tens. If you changed the country or the year, run that cell and yours again.",
     ),
 }
 

@@ -37,13 +37,14 @@ def _growth(age: int = 20, before: int = 19, lag: int = 1, sex: str = "female") 
     return (table[age] - table[before].shift(lag)).loc[2000:2012]
 
 
-def _cuts(country: str, sex: str = "female", width: int = 10) -> list[float]:
+def _cuts(country: str, year: int, sex: str = "female", width: int = 10) -> list[float]:
     people = load_country(country).population[sex]
 
-    def group(year: int, first: int) -> float:
-        return people.loc[year].loc[first : first + width - 1].sum()
+    def group(when: int, first: int) -> float:
+        return people.loc[when].loc[first : first + width - 1].sum()
 
-    return [group(*place) / group(1990, 20) for place in ((2020, 20), (1990, 50), (2020, 50))]
+    places = ((year + 30, 20), (year, 50), (year + 30, 50))
+    return [group(*place) / group(year, 20) for place in places]
 
 
 TASKS = {
@@ -206,25 +207,27 @@ TASKS = {
     "04.6": Task(
         right=_cuts,
         needs=["country"],
+        years=range(1960, 1991),
+        usual_year=1990,
         tolerance=0.00051,
         mistakes={
-            "These are the figures for men. The task asks about women.": lambda country: _cuts(
-                country, "male"
+            "These are the figures for men. The task asks about women.": lambda country, year: (
+                _cuts(country, year, "male")
             ),
-            "Your groups are eleven years wide. In .loc[20:30], both ends count.": lambda country: (
-                _cuts(country, width=11)
+            "Your groups are eleven years wide. In .loc[20:30], both ends count.": (
+                lambda country, year: _cuts(country, year, width=11)
             ),
             "You have taken the single ages 20 and 50. Add up ten ages for each group.": (
-                lambda country: _cuts(country, width=1)
+                lambda country, year: _cuts(country, year, width=1)
             ),
-            "The ratios are upside down. The young women of 1990 belong in the denominator.": (
-                lambda country: [1 / ratio for ratio in _cuts(country)]
+            "The ratios are upside down. Your year's young women belong in the denominator.": (
+                lambda country, year: [1 / ratio for ratio in _cuts(country, year)]
             ),
-            "The first two are swapped. Keeping the age means changing the year.": lambda country: [
-                _cuts(country)[i] for i in (1, 0, 2)
-            ],
+            "The first two are swapped. Keeping the age means changing the year.": (
+                lambda country, year: [_cuts(country, year)[i] for i in (1, 0, 2)]
+            ),
             "These are changes. Give the ratios themselves, without taking 1 away.": (
-                lambda country: [ratio - 1 for ratio in _cuts(country)]
+                lambda country, year: [ratio - 1 for ratio in _cuts(country, year)]
             ),
         },
         hints=[
@@ -235,7 +238,7 @@ TASKS = {
         ],
         meaning="Only the third ratio compares a cohort with itself.",
         otherwise="Give three ratios in this order: same age, same year, same cohort. Each has "
-        "the women aged 20 to 29 in 1990 as its denominator.",
+        "the women aged 20 to 29 in your year as its denominator.",
     ),
 }
 

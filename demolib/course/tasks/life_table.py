@@ -64,9 +64,11 @@ def _alive(age: int) -> float:
     return _heigl().loc[age, "lx"] / 100_000
 
 
-def _gains(country: str, sex: str = "female", last_age: int = 4, rule: Any = "same") -> list[float]:
+def _gains(
+    country: str, year: int, sex: str = "female", last_age: int = 4, rule: Any = "same"
+) -> list[float]:
     rates = load_country(country).mortality[sex]
-    then, now = rates.loc[1950], rates.loc[2020]
+    then, now = rates.loc[year], rates.loc[2020]
     mixed = then.where(then.index > last_age, now)
     return [life_expectancy(m, sex=sex if rule == "same" else rule) for m in (then, mixed, now)]
 
@@ -224,40 +226,42 @@ TASKS = {
     ),
     "07.6": Task(
         right=_gains,
-        also_right=[lambda country: _gains(country, rule=None)],
+        also_right=[lambda country, year: _gains(country, year, rule=None)],
         needs=["country"],
+        years=range(1950, 1971),
+        usual_year=1950,
         tolerance=0.051,
         mistakes={
-            "These are the figures for men. The task asks about women.": lambda country: _gains(
-                country, "male"
+            "These are the figures for men. The task asks about women.": lambda country, year: (
+                _gains(country, year, "male")
             ),
-            "You have replaced the rate at age 0 only. Under 5 means 0 to 4.": lambda country: (
-                _gains(country, last_age=0)
+            "You have replaced the rate at age 0 only. Under 5 means 0 to 4.": (
+                lambda country, year: _gains(country, year, last_age=0)
             ),
-            "You have replaced age 5 as well. In .loc[0:5], both ends count.": lambda country: (
-                _gains(country, last_age=5)
+            "You have replaced age 5 as well. In .loc[0:5], both ends count.": (
+                lambda country, year: _gains(country, year, last_age=5)
             ),
             "Your first two numbers are the same: changing the mixed rates has changed those of "
-            "1950, too. Start from a .copy().": lambda country: [
-                _gains(country)[i] for i in (1, 1, 2)
+            "your year, too. Start from a .copy().": lambda country, year: [
+                _gains(country, year)[i] for i in (1, 1, 2)
             ],
         },
         hints=[
-            'home.mortality.loc[1950, "female"] holds the rates of 1950, and dl.life_expectancy '
-            "turns rates into a life expectancy.",
-            "Copy the rates of 1950. Then overwrite the rows 0 to 4 of the copy with the same "
+            'home.mortality.loc[my_year, "female"] holds the rates of your year, and '
+            "dl.life_expectancy turns rates into a life expectancy.",
+            "Copy the rates of your year. Then overwrite the rows 0 to 4 of the copy with the same "
             "rows of the rates of 2020.",
         ],
         meaning="The step from the first number to the second is what saving small children "
         "would have achieved on its own.",
-        otherwise="Give three life expectancies of women, in this order: 1950, mixed, 2020.",
+        otherwise="Give three life expectancies of women, in this order: your year, mixed, 2020.",
     ),
 }
 
 WRITTEN = {
     "07.7": [
         "Divide the step from your first number to the second by the whole gain.",
-        "Look at lx at age 5 in the life tables of 1950 and 2020. How many were there to save?",
+        "Look at lx at age 5 in both years' life tables. How many were there to save?",
     ],
     "07.8": [
         "Whose death rates went into the 78: those of the babies, or of other people?",

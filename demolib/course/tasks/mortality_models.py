@@ -61,14 +61,17 @@ def _period(year: int) -> float:
 
 
 @lru_cache(maxsize=16)
-def _pair(country: str, sex: str, model_sex: str, rule: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _pair(
+    country: str, year: int, sex: str, model_sex: str, rule: bool
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The model table with the country's life expectancy, and the country's own."""
-    real = life_table(load_country(country).mortality.loc[2020, sex], sex=sex if rule else None)
+    real = life_table(load_country(country).mortality.loc[year, sex], sex=sex if rule else None)
     return model_life_table(real.loc[0, "ex"], model_sex, single_ages=True), real
 
 
 def _parts(
     country: str,
+    year: int,
     sex: str = "male",
     model_sex: str = "male",
     *,
@@ -76,7 +79,7 @@ def _parts(
     swapped: bool = False,
     ends: tuple[int, int] = (14, 59),
 ) -> list[float]:
-    model, real = _pair(country, sex, model_sex, rule)
+    model, real = _pair(country, year, sex, model_sex, rule)
     years = arriaga(real, model) if swapped else arriaga(model, real)
     return [years.loc[: ends[0]].sum(), years.loc[15 : ends[1]].sum(), years.loc[60:].sum()]
 
@@ -233,20 +236,22 @@ TASKS = {
     ),
     "08.6": Task(
         right=_parts,
-        also_right=[lambda country: _parts(country, rule=False)],
+        also_right=[lambda country, year: _parts(country, year, rule=False)],
         needs=["country"],
+        years=range(2000, 2021),
+        usual_year=2020,
         tolerance=0.006,
         mistakes={
             "The tables are the wrong way round. dl.arriaga gives the second minus the first, "
-            "so the model comes first.": lambda country: _parts(country, swapped=True),
-            "These are the figures for women. The task asks about men.": lambda country: _parts(
-                country, "female", "female"
+            "so the model comes first.": lambda country, year: _parts(country, year, swapped=True),
+            "These are the figures for women. The task asks about men.": lambda country, year: (
+                _parts(country, year, "female", "female")
             ),
-            "You compare the country's men with the model for women.": lambda country: _parts(
-                country, "male", "female"
+            "You compare the country's men with the model for women.": lambda country, year: _parts(
+                country, year, "male", "female"
             ),
-            "Ages 15 and 60 are counted twice. In .loc[0:15], both ends count.": lambda country: (
-                _parts(country, ends=(15, 60))
+            "Ages 15 and 60 are counted twice. In .loc[0:15], both ends count.": (
+                lambda country, year: _parts(country, year, ends=(15, 60))
             ),
         },
         hints=[

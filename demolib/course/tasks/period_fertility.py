@@ -10,7 +10,6 @@ from demolib.measures.life_table import life_table
 from demolib.measures.reproduction import grr, nrr
 
 GIRLS = 100 / 205
-YEARS = (1950, 2020)
 
 
 def _people(first: int, last: int, sex: str | None = None) -> float:
@@ -58,14 +57,14 @@ def _mean_age(weights: pd.Series, offset: float) -> float:
     return ((weights.index + offset) * weights).sum() / weights.sum()
 
 
-def _study(country: str, way: str = "") -> list[float]:
-    """The NRR and the replacement level of 1950, then those of 2020."""
+def _study(country: str, year: int, way: str = "") -> list[float]:
+    """The NRR and the replacement level of `year`, then those of 2020."""
     home = load_country(country)
     sex = "male" if way == "men die" else "female"
     results = []
-    for year in YEARS:
-        f = home.fertility.loc[year, "male" if way == "fathers" else "female"]
-        rates = home.mortality.loc[{"old table": 1950, "new table": 2020}.get(way, year), sex]
+    for when in (year, 2020):
+        f = home.fertility.loc[when, "male" if way == "fathers" else "female"]
+        rates = home.mortality.loc[{"old table": year, "new table": 2020}.get(way, when), sex]
         table = life_table(rates, sex=None if way == "no sex" else sex)
         net = grr(f) if way == "gross" else nrr(f, table)
         if way == "birthdays":
@@ -263,45 +262,47 @@ TASKS = {
     "05.7": Task(
         right=_study,
         also_right=[
-            lambda country: _study(country, "no sex"),
-            lambda country: _study(country, "birthdays"),
+            lambda country, year: _study(country, year, "no sex"),
+            lambda country, year: _study(country, year, "birthdays"),
         ],
         needs=["country"],
+        years=range(1950, 1971),
+        usual_year=1950,
         tolerance=0.006,
         mistakes={
             "These are gross reproduction rates, in which nobody dies. The NRR needs a life "
-            "table.": lambda country: _study(country, "gross"),
+            "table.": lambda country, year: _study(country, year, "gross"),
             "You have used the death rates of men. It is the girls who must survive.": (
-                lambda country: _study(country, "men die")
+                lambda country, year: _study(country, year, "men die")
             ),
-            "You have used the birth rates of men. Take the column female.": lambda country: _study(
-                country, "fathers"
+            "You have used the birth rates of men. Take the column female.": lambda country, year: (
+                _study(country, year, "fathers")
             ),
-            "You have used the life table of 1950 for both years. Each needs its own.": (
-                lambda country: _study(country, "old table")
+            "You have used your year's life table for both years. Each needs its own.": (
+                lambda country, year: _study(country, year, "old table")
             ),
             "You have used the life table of 2020 for both years. Each needs its own.": (
-                lambda country: _study(country, "new table")
+                lambda country, year: _study(country, year, "new table")
             ),
             "The NRRs are right. But replacement level is not 2.1 everywhere: work it out for "
-            "each year.": lambda country: _study(country, "2.1"),
+            "each year.": lambda country, year: _study(country, year, "2.1"),
             "The NRRs are right, but beside them you give the actual TFRs. Which TFR would make "
-            "the NRR 1?": lambda country: _study(country, "tfr"),
+            "the NRR 1?": lambda country, year: _study(country, year, "tfr"),
             "The NRRs are right, but your replacement levels are upside down. They cannot be "
-            "below 2.05.": lambda country: _study(country, "upside down"),
+            "below 2.05.": lambda country, year: _study(country, year, "upside down"),
             "The NRRs are right, but your replacement levels count daughters. Give them in "
-            "children per woman.": lambda country: _study(country, "daughters"),
+            "children per woman.": lambda country, year: _study(country, year, "daughters"),
         },
         hints=[
-            'For 1950 you need home.fertility.loc[1950, "female"], and a life table made from '
-            "the same part of home.mortality. The lesson does this for Mali.",
+            'For your year you need home.fertility.loc[my_year, "female"], and a life table made '
+            "from the same part of home.mortality. The lesson does this for Mali.",
             "dl.nrr takes the birth rates and the whole life table. If the NRR were 2, half the "
             "TFR would be enough.",
         ],
         meaning="Whatever the replacement level has above 2.05 is the price of mortality: the "
         "births that make up for girls who die.",
-        otherwise="Give four numbers in this order: NRR 1950, replacement level 1950, NRR 2020, "
-        "replacement level 2020. Do not round before you divide.",
+        otherwise="Give four numbers in this order: the NRR and the replacement level of your "
+        "year, then those of 2020. Do not round before you divide.",
     ),
 }
 

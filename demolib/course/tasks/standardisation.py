@@ -63,11 +63,11 @@ def _pairs(mid_year: bool = True) -> list[tuple[float, ...]]:
     return [tuple(crude_rate(m, standard) for m in rates) for standard in standards]
 
 
-def _change(country: str, mid_year: bool = True, slip: str = "") -> list[float]:
+def _change(country: str, year: int, mid_year: bool = True, slip: str = "") -> list[float]:
     sex = "male" if slip == "men" else "female"
     home = load_country(country)
-    m_then, m_now = (1000 * home.mortality.loc[year, sex] for year in (1980, 2020))
-    then, now = (_people(country, year, sex, mid_year) for year in (1980, 2020))
+    m_then, m_now = (1000 * home.mortality.loc[when, sex] for when in (year - 40, year))
+    then, now = (_people(country, when, sex, mid_year) for when in (year - 40, year))
     first, last = crude_rate(m_then, then), crude_rate(m_now, now)
     rates, structure = kitagawa(m_then, then, m_now, now).sum()
     if slip == "backwards":
@@ -82,12 +82,13 @@ def _change(country: str, mid_year: bool = True, slip: str = "") -> list[float]:
 
 
 def _slip(name: str, mid_year: bool) -> Solution:
-    return lambda country: _change(country, mid_year, name)
+    return lambda country, year: _change(country, year, mid_year, name)
 
 
 _SLIPS = {
     "men": "These are the figures for men. The task asks about women.",
-    "backwards": "Your parts explain 1980 minus 2020. Give dl.kitagawa the earlier year first.",
+    "backwards": "Your parts explain the earlier year minus the later. "
+    "Give dl.kitagawa the earlier year first.",
     "swapped": "Your two parts have changed places. The rates come before the structure.",
     "one order": "You change the rates first and the structure second. Kitagawa takes the mean of "
     "both orders.",
@@ -246,8 +247,10 @@ TASKS = {
     ),
     "03.6": Task(
         right=_change,
-        also_right=[lambda country: _change(country, mid_year=False)],
+        also_right=[lambda country, year: _change(country, year, mid_year=False)],
         needs=["country"],
+        years=range(1990, 2021),
+        usual_year=2020,
         tolerance=0.011,
         mistakes={message: _slip(name, True) for name, message in _SLIPS.items()}
         | {
@@ -255,15 +258,15 @@ TASKS = {
             for name, message in _SLIPS.items()
         },
         hints=[
-            "Prepare four columns: the rates per 1,000 and the women, for 1980 and for 2020. "
-            "dl.crude_rate turns each pair into a crude rate.",
+            "Prepare four columns: the rates per 1,000 and the women, for my_year - 40 and for "
+            "my_year. dl.crude_rate turns each pair into a crude rate.",
             "dl.kitagawa takes all four columns, the earlier year first. It returns a table with "
             'the columns "rates" and "structure". Add up each of them.',
         ],
         meaning="Your last two numbers add up to the step from the first to the second. If their "
         "signs differ, one force has hidden the other.",
-        otherwise="Give four numbers for women, per 1,000: 1980, 2020, rates, structure. The last "
-        "two, with their signs, must add up to the second minus the first.",
+        otherwise="Give four numbers for women, per 1,000: the earlier year, your year, rates, "
+        "structure. The last two, with their signs, must add up to the second minus the first.",
     ),
 }
 

@@ -53,12 +53,12 @@ def _median(total: float | None = None, start: int = 30, width: int = 15) -> flo
     return start + width * (half - people.loc[:15].sum()) / people.loc[30]
 
 
-def _ageing(country: str, first: int = 20, slip: str = "") -> list[float]:
+def _ageing(country: str, year: int, first: int = 20, slip: str = "") -> list[float]:
     population = load_country(country).population
     everyone = population["female"] if slip == "women" else population.sum(axis=1)
     ratios = []
-    for year, stop in ((2020, 65), (2050, 65), (2050, 70)):
-        people = everyone.loc[year]
+    for when, stop in ((2020, 65), (year, 65), (year, 70)):
+        people = everyone.loc[when]
         top = people.loc[stop:].sum() + (people.loc[: first - 1].sum() if slip == "young" else 0)
         last = {"not moved": 64, "twice": stop}.get(slip, stop - 1)
         bottom = people.sum() if slip == "share" else people.loc[first:last].sum()
@@ -233,22 +233,24 @@ TASKS = {
     "01.8": Task(
         right=_ageing,
         needs=["country"],
+        years=range(2040, 2071),
+        usual_year=2050,
         tolerance=0.006,
         mistakes={
             "In your third number, those aged 65 to 69 have left the old but have not joined "
-            "the workers.": lambda country: _ageing(country, slip="not moved"),
+            "the workers.": lambda country, year: _ageing(country, year, slip="not moved"),
             "These are dependency ratios, with the young in them. The task asks about the old "
-            "alone.": lambda country: _ageing(country, slip="young"),
+            "alone.": lambda country, year: _ageing(country, year, slip="young"),
             "These are shares of the whole population. Divide by those of working age.": (
-                lambda country: _ageing(country, slip="share")
+                lambda country, year: _ageing(country, year, slip="share")
             ),
-            "Your working age begins at 15. Here it begins at 20.": lambda country: _ageing(
-                country, first=15
+            "Your working age begins at 15. Here it begins at 20.": lambda country, year: _ageing(
+                country, year, first=15
             ),
             "The first age of the old is also among your workers. In .loc[20:65], both ends "
-            "count.": lambda country: _ageing(country, slip="twice"),
-            "These are the figures for women. Count both sexes.": lambda country: _ageing(
-                country, slip="women"
+            "count.": lambda country, year: _ageing(country, year, slip="twice"),
+            "These are the figures for women. Count both sexes.": lambda country, year: _ageing(
+                country, year, slip="women"
             ),
         },
         hints=[
@@ -258,8 +260,8 @@ TASKS = {
         ],
         meaning="From the first number to the second is ageing. From the second to the third, "
         "only the definition has changed.",
-        otherwise="Give three old-age ratios with two decimals, in this order: 2020, 2050, and "
-        "2050 with old age from 70.",
+        otherwise="Give three old-age ratios with two decimals, in this order: 2020, your year, "
+        "and your year with old age from 70.",
     ),
 }
 
