@@ -10,7 +10,9 @@ dependencies:
   - matplotlib>=3.10.7
   - nbgrader>=0.9.6
   - numpy>=2.0
+  - openpyxl>=3.1
   - pandas>=2.2.2
+  - psutil>=5.9
   - tqdm>=4.66
   - pip
   - pip:

@@ -1,4 +1,5 @@
 import os
+import shutil
 import sys
 from pathlib import Path
 
@@ -6,6 +7,7 @@ import matplotlib
 import pandas as pd
 import pytest
 from hypothesis import settings
+from playwright.sync_api import sync_playwright
 
 import demolib as dl
 
@@ -22,6 +24,19 @@ def reference():
     if not folder:
         pytest.skip("DEMOLIB_REFERENCE does not name the folder of reference files")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        found = map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])
+        path = next(filter(None, found), playwright.chromium.executable_path)
+        if not Path(path).exists():
+            reason = "no Chromium: install it, or run `playwright install chromium`"
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+        browser = playwright.chromium.launch(executable_path=path)
+        yield browser
+        browser.close()
 
 
 @pytest.fixture(scope="session")

@@ -2,16 +2,14 @@
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 import time
 import urllib.error
 import urllib.request
-from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from demolib.course.workbook import FRONT_PAGE
 
@@ -47,19 +45,11 @@ def server(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def page(server):
-    with sync_playwright() as playwright:
-        found = map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])
-        path = next(filter(None, found), playwright.chromium.executable_path)
-        if not Path(path).exists():
-            reason = "no Chromium: install it, or run `playwright install chromium`"
-            (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-        browser = playwright.chromium.launch(executable_path=path)
-        page = browser.new_page(viewport={"width": 1400, "height": 1000})
-        page.set_default_timeout(MINUTES / 2)
-        page.goto(f"{server['url']}?token={server['token']}")
-        yield page
-        browser.close()
+def page(server, browser):
+    page = browser.new_page(viewport={"width": 1400, "height": 1000})
+    page.set_default_timeout(MINUTES / 2)
+    page.goto(f"{server['url']}?token={server['token']}")
+    return page
 
 
 def status(url):

@@ -1,14 +1,12 @@
 """The `demolib` command."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import click
 
 from demolib import __version__
-
-FOLDER = click.Path(file_okay=False, path_type=Path)
+from demolib.cli import teaching
+from demolib.cli.plain import FOLDER, plain_errors
 
 
 @click.group()
@@ -34,7 +32,7 @@ def start(folder: Path, port: int | None, no_browser: bool, copy_only: bool) -> 
     if copy_only and (port is not None or no_browser):
         raise click.UsageError("--copy-only starts no server, so it takes no other option.")
     folder = folder.expanduser().resolve()
-    with _plain_errors():
+    with plain_errors():
         added = copy_workbook(folder)
     click.echo(f"Your workbook is in {folder}. Notebooks added: {len(added)}.")
     if not copy_only:
@@ -56,7 +54,7 @@ def kin(country: str, until: int, paths: int, seed: int, out: Path) -> None:
     import demolib as dl
     from demolib.cli import kin_report
 
-    with _plain_errors():
+    with plain_errors():
         runs = dl.forecast(dl.country(country), until, paths=paths, seed=seed)
         out = out.expanduser()
         out.mkdir(parents=True, exist_ok=True)
@@ -66,12 +64,5 @@ def kin(country: str, until: int, paths: int, seed: int, out: Path) -> None:
             click.echo(f"Wrote {path}")
 
 
-@contextmanager
-def _plain_errors() -> Iterator[None]:
-    """Show bad input and file trouble as one message, without a traceback."""
-    try:
-        yield
-    except ValueError as error:
-        raise click.ClickException(str(error)) from None
-    except OSError as error:
-        raise click.ClickException(f"Cannot write {error.filename}: {error.strerror}.") from None
+for command in (teaching.assign, teaching.grade, teaching.mark, teaching.validate):
+    main.add_command(command)

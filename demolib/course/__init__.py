@@ -1,5 +1,6 @@
 """Instant feedback on the exercise sheets."""
 
 from demolib.course.feedback import check, hint
+from demolib.course.own_tasks import add_task
 
-__all__ = ["check", "hint"]
+__all__ = ["add_task", "check", "hint"]

@@ -13,6 +13,7 @@ from IPython.display import display
 
 from demolib.ages import Array
 from demolib.course.answers import NotYet, as_numbers, call_own, is_blank
+from demolib.course.own_tasks import OWN_TASKS
 from demolib.course.task import Solution, Task
 from demolib.course.tasks import TASKS, WRITTEN
 
@@ -92,9 +93,9 @@ def hint(task: str) -> None:
 def _find(task: str) -> Task:
     if str(task) in WRITTEN:
         raise NotYet("A written answer cannot be checked here. The solution has a model answer.")
-    if not isinstance(task, str) or task not in TASKS:
+    if not isinstance(task, str) or task not in TASKS | OWN_TASKS:
         raise NotYet(f'There is no task {task!r}. Write its number in quotes, like "07.2".')
-    return TASKS[task]
+    return (TASKS | OWN_TASKS)[task]
 
 
 def _judge(task: Task, answer: Any, given: dict[str, Any]) -> tuple[str, str]:

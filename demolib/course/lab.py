@@ -1,8 +1,9 @@
-"""Opening a workbook in JupyterLab."""
+"""Opening a workbook in JupyterLab, or a course in the Formgrader."""
 
 import os
 import secrets
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from demolib.course.workbook import FRONT_PAGE
@@ -12,11 +13,31 @@ NBGRADER_PANELS = ("formgrader", "validate_assignment", "assignment_list", "cour
 
 def open_lab(folder: Path, *, port: int | None, browser: bool) -> None:
     """Serve `folder` to this computer alone, behind a token, until the user stops the server."""
-    settings = [str(Path(__file__).with_name("jupyter")), os.environ.get("JUPYTER_CONFIG_PATH")]
+    _add_settings("jupyter")
+    _serve(folder, f"lab/tree/{FRONT_PAGE}", NBGRADER_PANELS, port, browser)
+
+
+def open_formgrader(course: Path, *, port: int | None, browser: bool) -> None:
+    """The same for nbgrader's pages for marking by hand."""
+    from nbgrader.converters.base import BaseConverter
+
+    def refuse(_: BaseConverter) -> None:
+        raise RuntimeError("Use demolib assign and demolib grade in place of this button.")
+
+    # Its other buttons would run students' code without a sandbox, or show them hidden tests.
+    BaseConverter.start = refuse
+    _add_settings("formgrader")  # it lists what has been run, and needs no exchange folder
+    os.chdir(course)
+    _serve(course, "formgrader/gradebook", NBGRADER_PANELS[1:], port, browser)
+
+
+def _add_settings(name: str) -> None:
+    settings = [str(Path(__file__).with_name(name)), os.environ.get("JUPYTER_CONFIG_PATH")]
     os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, settings))
-    # The kernel must be this Python, which has demolib, whatever else the user has installed.
-    os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
-    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
+
+
+def _serve(folder: Path, page: str, off: Sequence[str], port: int | None, browser: bool) -> None:
+    prefer_this_python()
 
     from jupyterlab.labapp import LabApp
 
@@ -28,14 +49,11 @@ def open_lab(folder: Path, *, port: int | None, browser: bool) -> None:
         "--ServerApp.allow_remote_access=False",
         f"--IdentityProvider.token={token}",
         f"--ServerApp.root_dir={folder}",
-        f"--LabApp.default_url=/lab/tree/{FRONT_PAGE}",
+        f"--LabApp.default_url=/{page}",
         "--ServerApp.allow_root=True",
         "--ServerApp.log_level=ERROR",
         "--LabApp.log_level=ERROR",
-        *(
-            f"--ServerApp.jpserver_extensions=nbgrader.server_extensions.{p}=False"
-            for p in NBGRADER_PANELS
-        ),
+        *(f"--ServerApp.jpserver_extensions=nbgrader.server_extensions.{p}=False" for p in off),
     ]
     if port is not None:
         options.append(f"--ServerApp.port={port}")
@@ -44,7 +62,13 @@ def open_lab(folder: Path, *, port: int | None, browser: bool) -> None:
     server = LabApp.initialize_server(options)
     print(
         "If no browser opens, copy this address into one:\n\n"
-        f"    {server.connection_url}lab/tree/{FRONT_PAGE}?token={token}\n",
+        f"    {server.connection_url}{page}?token={token}\n",
         flush=True,
     )
     server.start()
+
+
+def prefer_this_python() -> None:
+    """Kernels and helper programs must be those beside demolib, whatever else is installed."""
+    os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
+    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])

@@ -32,12 +32,12 @@ def copy_workbook(folder: Path) -> list[str]:
     for name, original in originals().items():
         if not os.path.lexists(folder / name):
             content = original.read_bytes()
-            _write_whole(folder / name, content)
+            write_whole(folder / name, content)
             checksums[name] = hashlib.sha256(content).hexdigest()
             added.append(name)
     if added:
         record = {"format": FORMAT, "files": checksums}
-        _write_whole(folder / RECORD, json.dumps(record, indent=1).encode())
+        write_whole(folder / RECORD, json.dumps(record, indent=1).encode())
     return added
 
 
@@ -55,7 +55,7 @@ def _read_record(folder: Path) -> dict[str, str]:
     return checksums
 
 
-def _write_whole(path: Path, content: bytes) -> None:
+def write_whole(path: Path, content: bytes) -> None:
     """An interrupted copy must not leave half a file, which the next start would keep."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")

@@ -127,7 +127,7 @@ def test_written_tasks_have_hints_too(number, capsys):
 
 
 def test_the_answer_must_belong_to_the_country():
-    kenya = TASKS["07.6"].right("Kenya")
+    kenya = TASKS["07.6"].right("Kenya", 1950)
     assert check("07.6", np.round(kenya, 1), country="KEN")
     assert not check("07.6", kenya, country="Uganda")
     assert "Did you mean 'Kenya'" in check("07.6", kenya, country="Kenja").message
