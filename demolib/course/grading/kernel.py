@@ -62,7 +62,7 @@ class Kernel(ast.NodeTransformer):
         self.requests, self.replies = open(os.dup(0), "rb"), open(os.dup(1), "wb")  # noqa: SIM115, PTH123
         self.settings = json.loads(self.requests.readline())
         self.screen, self.verdicts = Screen(0), list[Verdict]()
-        self.began, self.statement = float("inf"), 0
+        self.began, self.statement, self.quiet = float("inf"), 0, False
         self.stop: int | None = None
         self.shell = _shell(self)
         self.shell.ast_transformers.append(self)
@@ -84,6 +84,7 @@ class Kernel(ast.NodeTransformer):
             self.shell.user_ns.update(self.settings["own"], check=self.check)
         self.screen = sys.stdout = sys.stderr = Screen(self.settings["characters"])
         self.verdicts, self.statement, self.stop, self.began = [], 0, stop, time.monotonic()
+        self.quiet = source.rstrip().endswith(";")
         result = self.shell.run_cell(source)
         self.began = float("inf")
         error = result.error_before_exec or result.error_in_exec
@@ -141,6 +142,9 @@ class Kernel(ast.NodeTransformer):
 
 def _shell(kernel: Kernel) -> InteractiveShell:
     class Result(DisplayHook):
+        def quiet(self) -> bool:
+            return kernel.quiet
+
         def write_output_prompt(self) -> None:
             pass
 
