@@ -41,12 +41,12 @@ def _share(condition: str, among: str = "sex == 'female'") -> float:
 
 
 def _cousins(
-    country: str, measure: str = "living", kin: str = "cousins", fixed: int = 2020
+    country: str, year: int, measure: str = "living", kin: str = "cousins", later: int = 0
 ) -> list[float]:
     home = load_country(country)
-    changing = kinship(home, kin, [2020, 2060], 30, measures=measure)[measure]
-    survival = np.exp(-home.mortality.loc[fixed])
-    stable = kin_matrix_model(survival, home.fertility.loc[fixed], kin=kin)["living"]
+    changing = kinship(home, kin, [year, year + 40], 30, measures=measure)[measure]
+    survival = np.exp(-home.mortality.loc[year + later])
+    stable = kin_matrix_model(survival, home.fertility.loc[year + later], kin=kin)["living"]
     return [*changing.xs("female", level="sex"), stable.loc[kin, "female", 30]]
 
 
@@ -173,34 +173,36 @@ TASKS = {
         otherwise="Divide the women with 0 in both columns by all the women.",
     ),
     "15.6": Task(
-        right=lambda country: _cousins(country),
+        right=_cousins,
         needs=["country"],
+        years=range(2000, 2021),
+        usual_year=2020,
         tolerance=0.0051,
         mistakes={
-            "Your first two numbers include the dead. Take the column living.": lambda country: (
-                _cousins(country, measure="born")
+            "Your first two numbers include the dead. Take the "
+            "column living.": lambda country, year: _cousins(country, year, measure="born"),
+            "These are the female cousins only. Count both sexes.": lambda country, year: _cousins(
+                country, year, kin="female_cousins"
             ),
-            "These are the female cousins only. Count both sexes.": lambda country: _cousins(
-                country, kin="female_cousins"
-            ),
-            "Your stable population has the rates of 2060. Use those of 2020.": lambda country: (
-                _cousins(country, fixed=2060)
-            ),
+            "Your stable population has the rates of forty years later. Use those of "
+            "your year.": lambda country, year: _cousins(country, year, later=40),
         },
         hints=[
             "dl.kinship gives the first two numbers. Its rows are labelled kin, sex, year, age.",
             "For the third, follow the first calculation of the lesson. Its rows have no year.",
         ],
         meaning="The gap between the first and the third number is what past rates have left "
-        "in today's families.",
-        otherwise="Give three numbers of living cousins at age 30: 2020, 2060, stable.",
+        "in the families of your year.",
+        otherwise="Give three numbers of living cousins at age 30: in your year, forty years "
+        "later, and stable.",
     ),
 }
 
 WRITTEN = {
     "15.7": [
         "A generation is about thirty years. When were her cousins born, and when their parents?",
-        "Compare the TFR of those two dates with that of 2020. Then move both dates on by forty.",
+        "Compare the TFR of those two dates with that of your year. Then move both dates on by "
+        "forty.",
     ],
     "15.8": [
         "List what the simulation assumes about births. Does the model assume anything else?",

@@ -62,10 +62,10 @@ def _matched(couples: float) -> list[float]:
     return [couples, 1000 - couples, 1200 - couples]
 
 
-def _counts(country: str, year: int = 1999, size: str = "all") -> np.ndarray:
-    """People, labour force and households in 2020 and in 2050, as [year, count]."""
-    place, years = load_country(country), [2020, 2050]
-    rates = _rates(example("lower_saxony_members_by_year").loc[year])
+def _counts(country: str, year: int, habits: int = 1999, size: str = "all") -> np.ndarray:
+    """People, labour force and households in 2020 and in `year`, as [year, count]."""
+    place, years = load_country(country), [2020, year]
+    rates = _rates(example("lower_saxony_members_by_year").loc[habits])
     return np.column_stack(
         [
             place.population.sum(axis=1).groupby("year").sum()[years],
@@ -227,27 +227,28 @@ TASKS = {
         "1,000 women and 1,200 men.",
     ),
     "13.6": Task(
-        right=lambda country: _growth(_counts(country)),
+        right=lambda country, year: _growth(_counts(country, year)),
         needs=["country"],
+        years=range(2040, 2071),
+        usual_year=2050,
         tolerance=0.051,
         mistakes={
-            "These are index numbers, with 2020 = 100. A change is 100 less.": lambda country: (
-                _growth(_counts(country)) + 100
-            ),
-            "You divide the change by the value of 2050. A change is measured against its "
-            "start.": lambda country: -_growth(_counts(country)[::-1]),
-            'Your households are those of one person. Pick the size "all".': lambda country: (
-                _growth(_counts(country, size="1"))
+            "These are index numbers, with 2020 = 100. A change is "
+            "100 less.": lambda country, year: _growth(_counts(country, year)) + 100,
+            "You divide the change by the value of your year. A change is measured against its "
+            "start.": lambda country, year: -_growth(_counts(country, year)[::-1]),
+            'Your households are those of one person. Pick the size "all".': lambda country, year: (
+                _growth(_counts(country, year, size="1"))
             ),
             "You have used the membership rates of 1991. The task asks for those of 1999.": (
-                lambda country: _growth(_counts(country, year=1991))
+                lambda country, year: _growth(_counts(country, year, habits=1991))
             ),
         },
         hints=[
             "Make three Series by year: the population's total, dl.labour_force and the size "
             '"all" of dl.households.',
-            "For each of them, divide the value of 2050 by that of 2020, and turn the ratio into "
-            "a change in percent.",
+            "For each of them, divide the value of your year by that of 2020, and turn the ratio "
+            "into a change in percent.",
         ],
         meaning="All rates were held constant, so the three numbers differ only because the "
         "population's make-up by age and sex changes.",
@@ -258,7 +259,7 @@ TASKS = {
 WRITTEN = {
     "13.7": [
         "Which ages supply workers, and which have the most households per person?",
-        "dl.regroup(home.population.loc[2020], [0, 20, 65]) and the same for 2050 show which "
+        "dl.regroup(home.population.loc[2020], [0, 20, 65]) and the same for my_year show which "
         "ages grow.",
     ],
     "13.8": [

@@ -65,22 +65,26 @@ def _alive_at_55() -> pd.Series:
 
 
 def _grandchildren(
-    country: str, sex: str = "female", year: int = 2070, kin: str = "grandchildren", **options: Any
+    country: str, year: int, sex: str = "female", kin: str = "grandchildren", **options: Any
 ) -> pd.Series:
     return kin_forecast(_runs(country), kin, year, 70, **options).loc[kin, sex, year, 70]
 
 
 @lru_cache(maxsize=8)
-def _mother(country: str, variant: str | None = None, year: int = 2070) -> float:
+def _mother(country: str, year: int, variant: str | None = None) -> float:
     runs = _runs(country) if variant is None else _runs(country).variant(variant)
     return kin_forecast(runs, "mother", year, 60).loc[("mother", "female", year, 60), 0.5]
 
 
 @lru_cache(maxsize=2)
-def _care(country: str) -> pd.DataFrame:
+def _care(country: str, year: int) -> pd.DataFrame:
     """The medians, with a row for each ratio and a column for each year."""
     shares = example("illustrative_care_rates")["share"]
-    return care_ratios(_runs(country), shares, [2020, 2070])[0.5].unstack("year")
+    return care_ratios(_runs(country), shares, [2020, year])[0.5].unstack("year")
+
+
+def _factors(country: str, year: int) -> pd.Series:
+    return _care(country, year)[year] / _care(country, year)[2020]
 
 
 TASKS = {
@@ -202,23 +206,22 @@ TASKS = {
     "16.5": Task(
         right=_grandchildren,
         needs=["country"],
+        years=range(2040, 2071),
+        usual_year=2070,
         tolerance=0.0051,
         mistakes={
-            "These are the grandchildren of a man. The task asks about a woman.": lambda country: (
-                _grandchildren(country, sex="male")
-            ),
+            "These are the grandchildren of a man. The task asks about "
+            "a woman.": lambda country, year: _grandchildren(country, year, sex="male"),
             "These are granddaughters. 'female' in the index is ego's sex, not the relative's.": (
-                lambda country: _grandchildren(country, kin="granddaughters")
+                lambda country, year: _grandchildren(country, year, kin="granddaughters")
             ),
             "This interval holds 80% of the paths. A 90% interval leaves 5% on each side.": (
-                lambda country: _grandchildren(country, quantiles=(0.1, 0.5, 0.9))
+                lambda country, year: _grandchildren(country, year, quantiles=(0.1, 0.5, 0.9))
             ),
-            "These are the values of 2069. range leaves out its end, so it must run to 2071.": (
-                lambda country: _grandchildren(country, year=2069)
-            ),
-            "These are the values of 2020. An observed year has no interval.": lambda country: (
-                _grandchildren(country, year=2020)
-            ),
+            "These are the values of the year before yours. range leaves out its end, so it must "
+            "run to my_year + 1.": lambda country, year: _grandchildren(country, year - 1),
+            "These are the values of 2020. An observed year has "
+            "no interval.": lambda country, year: _grandchildren(country, 2020),
         },
         hints=[
             "dl.kin_forecast(runs, kin, years, ages) gives the three quantiles by default.",
@@ -227,27 +230,33 @@ TASKS = {
         meaning="The interval is for the average over all women of 70. It says nothing about how "
         "far one woman's family can be from that average.",
         otherwise="Give the 5% quantile, the median and the 95% quantile, in this order, from "
-        "the forecast `runs`. If you changed the country, run its cell again first.",
+        "the forecast `runs`. If you changed the country or the year, run their cell again "
+        "first.",
     ),
     "16.6": Task(
-        right=lambda country: _mother(country) - _mother(country, "constant_mortality"),
+        right=lambda country, year: (
+            _mother(country, year) - _mother(country, year, "constant_mortality")
+        ),
         also_right=[
-            lambda country: (
-                round(_mother(country), 2) - round(_mother(country, "constant_mortality"), 2)
+            lambda country, year: (
+                round(_mother(country, year), 2)
+                - round(_mother(country, year, "constant_mortality"), 2)
             )
         ],
         needs=["country"],
+        years=range(2040, 2071),
+        usual_year=2070,
         tolerance=0.0051,
         mistakes={
-            "The sign is turned round. Subtract the variant from the forecast.": lambda country: (
-                _mother(country, "constant_mortality") - _mother(country)
+            "The sign is turned round. Subtract the variant from "
+            "the forecast.": lambda country, year: (
+                _mother(country, year, "constant_mortality") - _mother(country, year)
             ),
             "This is the whole change since 2020. It includes the changing ages of mothers, and "
-            "progress that had been made by 2020. Compare two runs for 2070.": lambda country: (
-                _mother(country) - _mother(country, year=2020)
-            ),
+            "progress that had been made by 2020. Compare two runs for "
+            "your year.": lambda country, year: _mother(country, year) - _mother(country, 2020),
             "This is the chance under constant mortality. The task asks how far the forecast "
-            "lies above it.": lambda country: _mother(country, "constant_mortality"),
+            "lies above it.": lambda country, year: _mother(country, year, "constant_mortality"),
         },
         hints=[
             'runs.variant("constant_mortality") is a forecast like runs, with the same draws for '
@@ -256,33 +265,36 @@ TASKS = {
         ],
         meaning="That much of the forecast rests on progress that has not happened yet. Where "
         "the past brought little progress at high ages, it can be zero or less.",
-        otherwise="You need two medians for 'mother' at age 60 in 2070, and their difference.",
+        otherwise="You need two medians for 'mother' at age 60 in your year, and their difference.",
     ),
     "16.7": Task(
-        right=lambda country: _care(country)[2070] / _care(country)[2020],
+        right=_factors,
         needs=["country"],
+        years=range(2040, 2071),
+        usual_year=2070,
         tolerance=0.0051,
         mistakes={
-            "The two are swapped: per_adult comes first.": lambda country: (
-                _care(country)[2070] / _care(country)[2020]
+            "The two are swapped: per_adult comes first.": lambda country, year: _factors(
+                country, year
             ).to_numpy()[::-1],
-            "These are the ratios of 2070. Divide each by its value in 2020.": lambda country: (
-                _care(country)[2070]
-            ),
+            "These are the ratios of your year. Divide each by its value "
+            "in 2020.": lambda country, year: _care(country, year)[year],
             "These are differences. The two ratios start from different levels, so compare them "
-            "by factors.": lambda country: _care(country)[2070] - _care(country)[2020],
+            "by factors.": lambda country, year: (
+                _care(country, year)[year] - _care(country, year)[2020]
+            ),
             "These are growth rates. The task asks for factors, where 1 means no change.": (
-                lambda country: _care(country)[2070] / _care(country)[2020] - 1
+                lambda country, year: _factors(country, year) - 1
             ),
         },
         hints=[
-            "dl.care_ratios(runs, care_rates, [2020, 2070]) has the medians in its column 0.5.",
-            'Its rows are labelled (ratio, year), so one value is .loc[("per_adult", 2070), 0.5].',
+            "dl.care_ratios(runs, care_rates, [2020, my_year]) has the medians in its column 0.5.",
+            'Its rows are labelled (ratio, year), so one value is .loc[("per_adult", 2020), 0.5].',
         ],
         meaning="The two factors describe the same future. They differ in who is counted as a "
         "possible carer.",
-        otherwise="Give two factors, 2070 over 2020, from the medians: per_adult, then per_child. "
-        "Round only at the end.",
+        otherwise="Give two factors, your year over 2020, from the medians: per_adult, then "
+        "per_child. Round only at the end.",
     ),
 }
 

@@ -71,18 +71,18 @@ def _danes(
 
 
 def _back_test(
-    country: str, sex: str = "female", last: int = 1990, jump_off: str = "observed"
+    country: str, year: int, sex: str = "female", last: int = 1990, jump_off: str = "observed"
 ) -> list[float]:
     rates = load_country(country).mortality[sex]
     fits = [lee_carter(rates.loc[first:last]) for first in (1950, 1970)]
-    fans = [fit.life_expectancy(2020, jump_off=jump_off, sex=sex) for fit in fits]
-    return [*(fan[0.5].iloc[-1] for fan in fans), life_expectancy(rates.loc[2020], sex=sex)]
+    fans = [fit.life_expectancy(year, jump_off=jump_off, sex=sex) for fit in fits]
+    return [*(fan[0.5].iloc[-1] for fan in fans), life_expectancy(rates.loc[year], sex=sex)]
 
 
-def _from_median_rates(country: str, sex: str | None) -> list[float]:
+def _from_median_rates(country: str, year: int, sex: str | None) -> list[float]:
     rates = load_country(country).mortality["female"]
-    medians = [lee_carter(rates.loc[first:1990]).forecast(2020)[0.5] for first in (1950, 1970)]
-    return [life_expectancy(m.loc[2020], sex=sex) for m in (*medians, rates)]
+    medians = [lee_carter(rates.loc[first:1990]).forecast(year)[0.5] for first in (1950, 1970)]
+    return [life_expectancy(m.loc[year], sex=sex) for m in (*medians, rates)]
 
 
 TASKS = {
@@ -232,22 +232,23 @@ TASKS = {
     "11.6": Task(
         right=_back_test,
         also_right=[
-            lambda country: _from_median_rates(country, "female"),
-            lambda country: _from_median_rates(country, None),
+            lambda country, year: _from_median_rates(country, year, "female"),
+            lambda country, year: _from_median_rates(country, year, None),
         ],
         needs=["country"],
+        years=range(2000, 2021),
+        usual_year=2020,
         tolerance=0.051,
         mistakes={
-            "These are the figures for men. The task asks about women.": lambda country: _back_test(
-                country, "male"
+            "These are the figures for men. The task asks about women.": lambda country, year: (
+                _back_test(country, year, "male")
             ),
-            "The first two are swapped. The longer base period comes first.": lambda country: [
-                _back_test(country)[i] for i in (1, 0, 2)
-            ],
+            "The first two are swapped. The longer base period "
+            "comes first.": lambda country, year: [_back_test(country, year)[i] for i in (1, 0, 2)],
             "Your base periods run on after 1990. A forecaster of that year could not know those "
-            "rates.": lambda country: _back_test(country, last=2019),
+            "rates.": lambda country, year: _back_test(country, year, last=year - 1),
             "Your forecasts start from the fitted rates. Keep the observed jump-off.": (
-                lambda country: _back_test(country, jump_off="fitted")
+                lambda country, year: _back_test(country, year, jump_off="fitted")
             ),
         },
         hints=[
@@ -258,14 +259,14 @@ TASKS = {
         ],
         meaning="The gap between the first two is what the choice of base period did. Their "
         "distance from the third is what neither could know.",
-        otherwise="Give three life expectancies of women in 2020: forecast from 1950 to 1990, "
-        "forecast from 1970 to 1990, and the UN's estimate.",
+        otherwise="Give three life expectancies of women in your year: forecast from 1950 to "
+        "1990, forecast from 1970 to 1990, and the UN's estimate.",
     ),
 }
 
 WRITTEN = {
     "11.7": [
-        "Draw your country's life expectancy from 1950 to 2020. Did its pace change?",
+        "Draw your country's life expectancy from 1950 to your year. Did its pace change?",
         "What do the yearly changes of k look like if nine years in ten are interpolated?",
     ],
     "11.8": [

@@ -80,28 +80,27 @@ def _timing(first: str = "A", last: str = "B", **options: Any) -> list[float]:
     return [_millions(patterns[first]), _millions(path)]
 
 
-def _status_quo(country: str, without: str = "") -> dict[str, Any]:
+def _status_quo(country: str, year: int, without: str = "") -> dict[str, Any]:
     place = _country(country)
     parts = {
-        "mortality": place.mortality.loc[2020],
-        "fertility": place.fertility.loc[2020, "female"],
+        "mortality": place.mortality.loc[year],
+        "fertility": place.fertility.loc[year, "female"],
         "migration": 0,
     }
     return {part: table for part, table in parts.items() if part != without}
 
 
 def _italy(without: str = "", start: int = 2020) -> float:
-    future = project(_country("Italy"), 2070, start=start, **_status_quo("Italy", without))
+    future = project(_country("Italy"), 2070, start=start, **_status_quo("Italy", 2020, without))
     return future.balance.loc[2070, "population"] / 1e6
 
 
-def _study(country: str, without: str = "", start: int = 2020) -> list[float]:
-    place, given = _country(country), _status_quo(country, without)
-    total = project(place, 2070, start=start, **given).balance["population"]
-    found = target_projection(
-        place, 2070, vary="fertility", total=total[2020], start=start, **given
-    )
-    return [total[2070] / total[2020], found.value]
+def _study(country: str, year: int, without: str = "", delay: int = 0) -> list[float]:
+    place, given = _country(country), _status_quo(country, year, without)
+    start, end = year + delay, year + 50
+    total = project(place, end, start=start, **given).balance["population"]
+    found = target_projection(place, end, vary="fertility", total=total[year], start=start, **given)
+    return [total[end] / total[year], found.value]
 
 
 TASKS = {
@@ -251,40 +250,46 @@ TASKS = {
     ),
     "10.7": Task(
         right=_study,
-        also_right=[lambda country: _study(country, start=2021)],
+        also_right=[lambda country, year: _study(country, year, delay=1)],
         needs=["country"],
+        years=range(1990, 2021),
+        usual_year=2020,
         tolerance=0.0051,
         mistakes={
-            "Your death rates are the UN's, which go on falling. Pass those of 2020 to both "
-            "calls.": lambda country: _study(country, "mortality"),
-            "Your second number has the UN's falling death rates. dl.target_projection needs the "
-            "same assumptions as dl.project.": lambda country: [
-                _study(country)[0],
-                _study(country, "mortality")[1],
+            "Your death rates are the UN's, which change from year to year. Pass those of your "
+            "year to both calls.": lambda country, year: _study(country, year, "mortality"),
+            "Your second number has the UN's changing death rates. dl.target_projection needs the "
+            "same assumptions as dl.project.": lambda country, year: [
+                _study(country, year)[0],
+                _study(country, year, "mortality")[1],
             ],
-            "Your first number is upside down: divide 2070 by 2020.": lambda country: [
-                1 / _study(country)[0],
-                _study(country)[1],
+            "Your first number is upside down: divide the end by "
+            "the start.": lambda country, year: [
+                1 / _study(country, year)[0],
+                _study(country, year)[1],
             ],
-            "Your first number is in percent. Give it as a factor, such as 1.25.": lambda country: [
-                100 * _study(country)[0],
-                _study(country)[1],
+            "Your first number is in percent. Give it as a factor, such "
+            "as 1.25.": lambda country, year: [
+                100 * _study(country, year)[0],
+                _study(country, year)[1],
             ],
         },
         hints=[
-            "Both calls get the same three assumptions: mortality=, fertility= and migration=0.",
+            "Both calls get start=my_year and the same three assumptions: mortality=, fertility= "
+            "and migration=0.",
             'dl.target_projection also needs vary="fertility" and total=. The TFR is its .value.',
         ],
         meaning="Compare your second number with 2.1. The difference is mostly the work of the "
-        "age structure.",
-        otherwise="Give the factor, then the TFR. Check that both calls have migration=0 and the "
-        "rates of 2020.",
+        "age structure and, where many die young, of the death rates.",
+        otherwise="Give the factor, then the TFR. Check that both calls have start=my_year, "
+        "migration=0 and the rates of your year, and end fifty years later.",
     ),
 }
 
 WRITTEN = {
     "10.8": [
-        "Draw the pyramid of 2020. Which cohorts will be parents by 2070, and which will die?",
+        "Draw the pyramid of your year. Which cohorts will be parents in the next fifty years, "
+        "and which will die?",
         "Look at births and deaths in the last years of the target projection's .balance.",
     ],
     "10.9": [

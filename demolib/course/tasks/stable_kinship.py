@@ -61,16 +61,18 @@ def _daughters_age(f: pd.Series, lx: pd.Series, y: int, slip: str = "") -> float
 
 def _sisters(
     country: str,
-    mixed: tuple[int, int] = (2020, 1950),
+    year: int,
+    swapped: bool = False,
     kin: str = "sisters",
     sex: str = "female",
     survival: Callable[[pd.DataFrame], pd.Series] = lambda table: table["px"],
 ) -> list[float]:
     """Under three pairs of years: that of the death rates, and that of the birth rates."""
     fertility = load_country(country).fertility["female"]
+    mixed = (1950, year) if swapped else (year, 1950)
     tables = (
         kin_matrix_model(survival(_table(country, deaths, sex)), fertility.loc[births], kin=kin)
-        for deaths, births in ((1950, 1950), mixed, (2020, 2020))
+        for deaths, births in ((1950, 1950), mixed, (year, year))
     )
     return [table.loc[(kin, "female", 40), "living"] for table in tables]
 
@@ -207,22 +209,34 @@ TASKS = {
     ),
     "14.6": Task(
         right=_sisters,
-        also_right=[lambda country: _sisters(country, survival=lambda table: np.exp(-table["mx"]))],
+        also_right=[
+            lambda country, year: _sisters(
+                country, year, survival=lambda table: np.exp(-table["mx"])
+            )
+        ],
         needs=["country"],
+        years=range(1990, 2021),
+        usual_year=2020,
         tolerance=0.0051,
         mistakes={
-            "Your second number has the death rates of 1950 and the birth rates of 2020. It "
-            "should be the other way round.": lambda country: _sisters(country, (1950, 2020)),
-            "These are the daughters. The task asks for sisters.": lambda country: _sisters(
-                country, kin="daughters"
+            "Your second number has the death rates of 1950 and the birth rates of your year. "
+            "It should be the other way round.": lambda country, year: _sisters(
+                country, year, swapped=True
             ),
-            "These are the older sisters only.": lambda country: _sisters(
-                country, kin="older_sisters"
+            "These are the daughters. The task asks for sisters.": lambda country, year: _sisters(
+                country, year, kin="daughters"
+            ),
+            "These are the older sisters only.": lambda country, year: _sisters(
+                country, year, kin="older_sisters"
             ),
             "You have passed lx. The model needs px, the chance of surviving one year.": (
-                lambda country: _sisters(country, survival=lambda table: table["lx"] / 100_000)
+                lambda country, year: _sisters(
+                    country, year, survival=lambda table: table["lx"] / 100_000
+                )
             ),
-            "You have used the death rates of men.": lambda country: _sisters(country, sex="male"),
+            "You have used the death rates of men.": lambda country, year: _sisters(
+                country, year, sex="male"
+            ),
         },
         hints=[
             'Make a life table for each year. Its column "px" is the survival that '
@@ -240,7 +254,7 @@ WRITTEN = {
     "14.7": [
         "Which rates differ between your first and second number, and which between the second "
         "and third?",
-        "When was a woman who was 40 in 2020 born, and when were her sisters?",
+        "When was a woman who was 40 in your year born, and when were her sisters?",
     ],
     "14.8": [
         "Which women can never turn up in this survey?",

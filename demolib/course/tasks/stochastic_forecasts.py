@@ -60,13 +60,13 @@ def _split() -> np.ndarray:
 
 
 @lru_cache(maxsize=8)
-def _record(country: str) -> pd.DataFrame:
-    return backtest(load_country(country), 2000, paths=200, seed=1, method=LippsBetz())
+def _record(country: str, year: int) -> pd.DataFrame:
+    return backtest(load_country(country).until(year), 2000, paths=200, seed=1, method=LippsBetz())
 
 
-def _report(country: str, slip: str = "") -> list[float]:
-    record = _record(country)
-    end, covered = record.loc["population"].loc[2020], record.loc["tfr", "covered"]
+def _report(country: str, year: int, slip: str = "") -> list[float]:
+    record = _record(country, year)
+    end, covered = record.loc["population"].loc[year], record.loc["tfr", "covered"]
     error = 100 * end["error"] / end["observed"]
     width = 100 * (end["high"] - end["low"]) / end["observed"]
     size = 100 if slip == "shares" else 1
@@ -232,37 +232,39 @@ TASKS = {
     "12.6": Task(
         right=_report,
         needs=["country"],
+        years=range(2010, 2021),
+        usual_year=2020,
         tolerance=0.051,
         mistakes={
             "The sign of your error is reversed. It is the forecast minus what was observed.": (
-                lambda country: _report(country, "sign")
+                lambda country, year: _report(country, year, "sign")
             ),
             "Your second number is half the width. Measure from low to high.": (
-                lambda country: _report(country, "half")
+                lambda country, year: _report(country, year, "half")
             ),
             "Your first two numbers are shares of 1. Give them in percent.": (
-                lambda country: _report(country, "shares")
+                lambda country, year: _report(country, year, "shares")
             ),
             "Your third number is a share of the years. Count them.": (
-                lambda country: _report(country, "mean")
+                lambda country, year: _report(country, year, "mean")
             ),
         },
         hints=[
-            'record.loc["population", 2020] is one row, with error, observed, low and high.',
+            'record.loc["population", my_year] is one row, with error, observed, low and high.',
             'record.loc["tfr", "covered"] holds True or False for each year, and .sum() counts '
             "the Trues.",
         ],
         meaning="The first number says how far off the forecast was, and the second how far off "
         "it admitted that it might be.",
         otherwise="Use the table record as the sheet makes it, with its seed and paths. Divide "
-        "both the error and the width by the observed population of 2020.",
+        "both the error and the width by the observed population of your year.",
     ),
 }
 
 WRITTEN = {
     "12.7": [
         "A positive error means that the forecast was too high. What does that do to the total?",
-        "If the TFR is outside its interval in 2015, where is it likely to be in 2016?",
+        "If the TFR is outside its interval in 2005, where is it likely to be in 2006?",
     ],
     "12.8": [
         "Which assumptions make a population large, and what does each do to its age structure?",
