@@ -11,9 +11,11 @@ Figures are in `dl.plot` and widgets in `dl.explore`. Both load when they are fi
 from importlib import import_module as _import_module
 from types import ModuleType as _ModuleType
 
+from demolib.data.building import build_demography
 from demolib.data.countries import countries, country
 from demolib.data.examples import example, examples
 from demolib.data.model_tables import model_life_table
+from demolib.data.reading.table import read_table
 from demolib.demography import Demography
 from demolib.derived.arrangements import living_arrangements
 from demolib.derived.fitting import ipf
@@ -98,6 +100,7 @@ __all__ = [
     "billeter_index",
     "birth_year_to_age",
     "brass",
+    "build_demography",
     "care_ratios",
     "child_woman_ratio",
     "completed_fertility",
@@ -158,6 +161,7 @@ __all__ = [
     "parity_progression",
     "project",
     "random_walk",
+    "read_table",
     "regroup",
     "sex_ratio",
     "simulate_kin",

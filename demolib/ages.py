@@ -84,6 +84,8 @@ def read_schedule(data: Any, name: str, *, signed: bool = False) -> Schedule:
     """
     if isinstance(data, Mapping):
         data = pd.Series(data)
+    if isinstance(data, pd.DataFrame) and data.shape[1] == 1:
+        data = data.iloc[:, 0]
     if isinstance(data, pd.DataFrame):
         raise ValueError(
             f"{name} is a table with the columns {list(data.columns)}. "

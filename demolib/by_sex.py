@@ -72,6 +72,12 @@ def read_columns(table: Any, part: str, *, groups: bool = False) -> list[Schedul
     if not isinstance(table, pd.DataFrame):
         raise ValueError(f"{part} must be a DataFrame with the columns 'female' and 'male'.")
     table = table.rename(columns=lambda name: str(name).strip().lower())
+    if part == "fertility" and "female" not in table:
+        table = table.rename(
+            columns={"asfr": "female"}
+            if table.shape[1] > 1
+            else lambda name: name if name == "male" else "female"
+        )
     sexes = SEXES[:1] if part == "fertility" and "male" not in table else SEXES
     if absent := [sex for sex in sexes if sex not in table]:
         raise ValueError(f"{part} needs a column {absent[0]!r}. It has {list(table.columns)}.")

@@ -1,5 +1,7 @@
 """`Demography`: the rates and the population of one place over the years."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from copy import copy
 from typing import Any, NamedTuple
 
@@ -76,6 +78,8 @@ class Demography:
     migration: pd.DataFrame
     graduated: tuple[str, ...] = ()
     """The tables that `project` was given in age groups, and split into single ages."""
+    adjustments: tuple[str, ...] = ()
+    """What `build_demography` did to the tables that it was given."""
 
     def __init__(
         self,
@@ -92,13 +96,15 @@ class Demography:
         self.name = name
         self.sex_ratio_at_birth = check_sex_ratio(sex_ratio_at_birth)
         self.fathers = fathers_ages() if fathers is None else fathers
-        self.years, self.ages = years_and_ages(mortality)
+        with _pointing_to_build():
+            self.years, self.ages = years_and_ages(mortality)
         last = self.years[-1]
         self.last_observed = last if last_observed is None else self._year(last_observed)
         self._phi = phi = read_fathers(self.fathers, len(self.ages))
 
-        deaths = read_table_by_sex(mortality, "mortality", self.years, self.ages)
-        births = read_table_by_sex(fertility, "fertility", self.years, self.ages)
+        with _pointing_to_build():
+            deaths = read_table_by_sex(mortality, "mortality", self.years, self.ages)
+            births = read_table_by_sex(fertility, "fertility", self.years, self.ages)
         if fathers is not None and births.shape[1] == 2:
             raise ValueError(
                 "fathers is for working out male fertility, but fertility has a column 'male' "
@@ -164,6 +170,17 @@ class Demography:
         given = read_columns(population, "population")[0].years
         known = 1 if given is None else max(1, int(given[-1]) + 1 - self.years[0])
         return read_table_by_sex(population, "population", self.years[:known], self.ages)
+
+
+@contextmanager
+def _pointing_to_build() -> Iterator[None]:
+    """Add the remedy to complaints about missing ages or years, and about age groups."""
+    try:
+        yield
+    except ValueError as error:
+        if not any(words in str(error) for words in ("has no", "age groups", "must agree")):
+            raise
+        raise ValueError(f"{error} dl.build_demography makes tables from files fit.") from None
 
 
 def continued(

@@ -6,7 +6,7 @@ import click
 
 from demolib import __version__
 from demolib.cli import teaching
-from demolib.cli.plain import FOLDER, plain_errors
+from demolib.cli.plain import FILE, FOLDER, plain_errors
 
 
 @click.group()
@@ -41,21 +41,39 @@ def start(folder: Path, port: int | None, no_browser: bool, copy_only: bool) -> 
 
 
 @main.command()
-@click.argument("country")
+@click.argument("country", required=False)
+@click.option("--mortality", type=FILE, help="A file of death rates, in place of COUNTRY.")
+@click.option("--fertility", type=FILE, help="A file of birth rates, to go with it.")
+@click.option("--population", type=FILE, help="A file of people on 1 January. Optional.")
+@click.option(
+    "--select",
+    multiple=True,
+    metavar="[PART:]KEY=VALUE",
+    help="A choice for read_table, such as region=DE or fertility:sheet=2020.",
+)
 @click.option("--until", default=2070, show_default=True, help="The last year of the forecast.")
 @click.option("--paths", default=1000, show_default=True, help="The number of simulated futures.")
 @click.option("--seed", default=1, show_default=True, help="The same seed gives the same result.")
 @click.option("--out", type=FOLDER, default=".", help="Where to write. Default: this folder.")
-def kin(country: str, until: int, paths: int, seed: int, out: Path) -> None:
+def kin(
+    country: str | None,
+    until: int,
+    paths: int,
+    seed: int,
+    out: Path,
+    select: tuple[str, ...],
+    **files: Path | None,
+) -> None:
     """Forecast kinship in COUNTRY: print a summary, write a CSV file and a figure.
 
-    COUNTRY is a name, such as Germany or "South Korea", or an ISO code.
+    COUNTRY is a name, such as Germany or "South Korea", or an ISO code. For data of your own, give
+    --mortality and --fertility instead.
     """
     import demolib as dl
-    from demolib.cli import kin_report
+    from demolib.cli import kin_input, kin_report
 
     with plain_errors():
-        runs = dl.forecast(dl.country(country), until, paths=paths, seed=seed)
+        runs = dl.forecast(kin_input.load(country, files, select), until, paths=paths, seed=seed)
         out = out.expanduser()
         out.mkdir(parents=True, exist_ok=True)
         table = dl.kin_forecast(runs, years=range(runs.history.last_observed, until + 1))

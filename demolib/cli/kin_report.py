@@ -37,6 +37,10 @@ def summary(runs: Forecast, table: pd.DataFrame, seed: int) -> str:
     """The headline figures, for the last observed year and the last year of the forecast."""
     today, until = runs.history.last_observed, runs.years[-1]
 
+    adjustments = runs.history.adjustments
+    is_real = not any("stable" in text for text in adjustments)
+    source = "your files" if adjustments else "UN World Population Prospects, interpolated"
+
     def row(label: str, values: pd.DataFrame, decimals: int) -> str:
         now, low, median, high = (
             f"{value:,.{decimals}f}" for value in (values.loc[today, 0.5], *values.loc[until])
@@ -49,12 +53,16 @@ def summary(runs: Forecast, table: pd.DataFrame, seed: int) -> str:
             "",
             f"{'':<34}{today:>9}{until:>9}   90% interval",
             "Population",
-            *(row(name, runs.quantiles(m) / unit, n) for name, m, unit, n in POPULATION),
+            *(
+                row(name, runs.quantiles(m) / unit, n)
+                for name, m, unit, n in POPULATION[not is_real :]
+            ),
             "Living kin, on average",
             *(row(name, _by_year(table, *who), 2) for name, *who in RELATIVES),
             "",
             f"Values for {until} are medians. The intervals are for averages, not for one family.",
-            "Data: UN World Population Prospects, interpolated. Fathers' ages are assumed.",
+            f"Data: {source}. Fathers' ages are assumed.",
+            *adjustments,
         ]
     )
 

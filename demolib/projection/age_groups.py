@@ -19,7 +19,7 @@ def single_age_rates(rates: Array, ages: Any) -> Array:
 def split(columns: list[Schedule], part: str, open_age: int) -> list[Schedule]:
     """The columns of a mortality, fertility or migration table at single ages."""
     if part == "mortality":
-        return [_mortality(c, sex, open_age) for c, sex in zip(columns, SEXES, strict=True)]
+        return [split_mortality(c, sex, open_age) for c, sex in zip(columns, SEXES, strict=True)]
     return [_fertility(c) if part == "fertility" else _migration(c, open_age) for c in columns]
 
 
@@ -48,7 +48,7 @@ def population(columns: list[Schedule], mortality: Array) -> Array:
     return np.hstack([closed, counts[:, -1:] * years_lived / years_lived.sum(1, keepdims=True)])
 
 
-def _mortality(groups: Schedule, sex: str, open_age: int) -> Schedule:
+def split_mortality(groups: Schedule, sex: str, open_age: int) -> Schedule:
     """A smooth curve, moved up or down a little so that it has the groups' life expectancy."""
     ages, rates = groups.ages, groups.values
     if ages[0] != 0 or ages[-1] != open_age or len(ages) < 4:

@@ -5,6 +5,7 @@ own. ILIAS names a folder `Mueller_Erika_login_123`. No name in the zip is ever 
 each file goes straight into its student's folder, under a cleaned name.
 """
 
+import io
 import json
 import re
 import unicodedata
@@ -42,15 +43,30 @@ def unpack(course: Course, path: Path) -> Iterator[str]:
                 elif not name.startswith(".") and "__MACOSX" not in folders:
                     sender, name = _sender(course, folders, name)
                     by_sender[sender].append((name, member))
-            for sender, files in by_sender.items():
-                student = _student(course, sender, (archive.read(member) for _, member in files))
+            for sender, members_of in by_sender.items():
+                files = [file for name, m in members_of for file in _opened(name, archive.read(m))]
+                student = _student(course, sender, (content for _, content in files))
                 if student is None:
                     yield f"No student fits {sender!r}. See submitted/{_unknown(sender)}."
                 folder = course.root / "submitted" / (student or _unknown(sender))
-                added += sum(_add(folder, _clean(name), archive.read(m)) for name, m in files)
+                added += sum(_add(folder, _clean(name), content) for name, content in files)
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         raise ValueError(f"{path.name} cannot be unpacked: {error}.") from None
     yield f"Unpacked {path.name}: {added} new files."
+
+
+def _opened(name: str, content: bytes) -> list[tuple[str, bytes]]:
+    """The notebooks in a student's own zip. Any other file stays as it is."""
+    with suppress(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError):
+        inner = zipfile.ZipFile(io.BytesIO(content))
+        wanted = [
+            m
+            for m in inner.infolist()
+            if re.fullmatch(r"([^./][^/]*/)*[^./][^/]*\.ipynb", m.filename)
+        ]
+        if 0 < len(wanted) <= 50 and sum(m.file_size for m in wanted) <= FILE_BYTES:
+            return [(_name(m).rpartition("/")[2], inner.read(m)) for m in wanted]
+    return [(name, content)]
 
 
 def _name(member: zipfile.ZipInfo) -> str:
@@ -72,7 +88,7 @@ def _sender(course: Course, folders: list[str], name: str) -> tuple[str, str]:
 
 
 def _candidates(course: Course, sender: str) -> list[str]:
-    """Those whose id or login is in the sender's name; failing that, those of that name."""
+    """Those whose id or login is in the sender's name, or who have that name."""
     if sender in course.students:
         return [sender]
     person = re.sub(r"_\d+(_moodle)?$", "", sender)
@@ -83,7 +99,9 @@ def _candidates(course: Course, sender: str) -> list[str]:
         if any(key and words.endswith(f"_{key.casefold()}_") for key in (student, drawn["login"]))
     ]
     name = person if sender.endswith("_moodle") else person.rpartition("_")[0]
-    return by_id or [s for s in course.students if _spellings(course.name(s)) & _spellings(name)]
+    by_name = [s for s in course.students if _spellings(course.name(s)) & _spellings(name)]
+    # Moodle gives no login, but a surname may look like one.
+    return (by_name or by_id) if sender.endswith("_moodle") else (by_id or by_name)
 
 
 def _student(course: Course, sender: str, contents: Iterator[bytes]) -> str | None:

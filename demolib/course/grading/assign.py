@@ -11,7 +11,8 @@ from demolib.course.grading import gradebook
 from demolib.course.grading.draw import draw_country, draw_year
 from demolib.course.grading.folder import Course, opened
 from demolib.course.grading.roster import Person, read_roster
-from demolib.course.grading.sheet import blank, files_beside, personal, prepare, years_of
+from demolib.course.grading.sheet import blank, parts, personal, years_of
+from demolib.course.grading.worked import files_beside, prepare, unknown_names
 from demolib.course.workbook import originals, write_whole
 
 
@@ -48,6 +49,14 @@ def assign(root: Path, roster: Path | None, sheets: str | None) -> Iterator[str]
             written = _hand_out(course, name, clean)
             corrected = ", corrected" if name in changed and versions[name] else ""
             yield f"Sheet {name}{corrected}: {written} handouts written."
+            if name in changed:
+                tasks, files = (
+                    parts(clean),
+                    "".join(f", {f}" for f in files_beside(course.source(name))),
+                )
+                yield f"  {len(tasks)} tasks, {sum(task.points for task in tasks):g} points{files}."
+                if unknown := unknown_names(clean):
+                    yield f"  Its tests need {', '.join(unknown)}, which students are not told of."
         yield from (f"Your edited file is kept as {path}." for path in course.set_aside)
         yield f"Give each student her folder in {root / 'handouts'}."
 
@@ -110,7 +119,7 @@ def _hand_out(course: Course, name: str, clean: NotebookNode) -> int:
         # With the untouched cells at hand, `demolib validate` can mend what grading would.
         handout.metadata.demolib.update(student=student, own=own, files=[*files])
         handout.metadata.demolib.cells = handout.cells
-        text = json.dumps(handout, indent=1, ensure_ascii=False)
+        text = json.dumps(handout, indent=1, ensure_ascii=False, sort_keys=True)
         written += course.write(f"{folder}/{name}_sheet.ipynb", text.encode())
         for file, content in files.items():
             course.write(f"{folder}/{file}", content)

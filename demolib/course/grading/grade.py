@@ -16,20 +16,20 @@ from demolib.course.grading.archive import unpack
 from demolib.course.grading.execute import Limits, Runner
 from demolib.course.grading.folder import Course, digest, opened
 from demolib.course.grading.judge import Finding, judge
-from demolib.course.grading.rebuild import Original, rebuild
-from demolib.course.grading.rows import NOT_GRADED, collect
+from demolib.course.grading.original import Original
+from demolib.course.grading.rebuild import rebuild
+from demolib.course.grading.rows import ANOTHERS, NOT_GRADED, collect
 from demolib.course.grading.sandbox import why_no_sandbox
 from demolib.course.grading.sheet import (
     blank,
     bundled,
-    files_beside,
     new_cell,
     parts,
     personal,
-    prepare,
     read_notebook,
-    recognise,
+    with_own,
 )
+from demolib.course.grading.worked import files_beside, prepare, recognise
 from demolib.course.workbook import write_whole
 from demolib.progress import progress_bar
 
@@ -61,7 +61,7 @@ def grade(
                 "code can read the solutions, change marks and do whatever you can do on this "
                 "computer. To go on all the same, add --no-sandbox."
             )
-        for archive in (*sorted(root.glob("submitted/*.zip")), *archives):
+        for archive in archives:
             yield from unpack(course, archive)
         versions = {sheet: course.versions(sheet) for sheet in course.sheets}
         for sheet, known in versions.items():
@@ -114,7 +114,13 @@ def _survey(
             clean = personal(versions[sheet][-1], own)
             rebuilt, notes = rebuild(clean, originals[sheet], found.notebook, own)
             if (whose := found.notebook.metadata.demolib.get("student", student)) != student:
-                notes.append(f"This was written on the handout of {str(whose)[:80]}.")
+                notes.append(f"{ANOTHERS} {str(whose)[:80]}.")
+            elif any(
+                with_own(c.source, own) != c.source
+                for c in found.notebook.cells
+                if c.id == "country"
+            ):
+                notes.append("The country and year in the sheet were replaced by those drawn.")
             record = {
                 "work": _digest([cell.source for cell in found.notebook.cells]),
                 "run": _digest([rebuilt.cells, own, data[sheet], __version__]),

@@ -10,7 +10,8 @@ from nbgrader.utils import determine_grade, is_grade, is_solution, is_task
 
 from demolib.course.feedback import NOT_ATTEMPTED, NOT_YET, RIGHT
 from demolib.course.grading.execute import Outcome
-from demolib.course.grading.sheet import is_test
+from demolib.course.grading.rebuild import AGAIN
+from demolib.course.grading.sheet import grade_id, is_test
 
 WRITTEN = "written"
 _HIDDEN = re.compile(r"BEGIN HIDDEN TESTS.*?END HIDDEN TESTS", re.DOTALL)
@@ -32,6 +33,7 @@ def judge(
 ) -> tuple[NotebookNode, dict[str, Finding]]:
     """The executed sheet, and the finding for each cell that has points. nbgrader gives these."""
     executed, findings = deepcopy(rebuilt), {}
+    outcomes = _better_try(executed, outcomes)
     secrets = _hidden_lines(rebuilt)
     errors, work, answers = list[str](), list[str](), list[str]()
 
@@ -49,7 +51,9 @@ def judge(
             work.append(cell.source)
         if is_solution(cell) or is_task(cell):
             answers.append(cell.id)
-        if hers and (outcome.error or outcome.stopped):
+        # A given cell that merely tries her answer out adds nothing to what the check has said.
+        given = not is_test(cell) and not cell.id.startswith("use-")
+        if (hers or given) and (outcome.error or outcome.stopped):
             errors.append(safe(_trouble(outcome)))
         if is_grade(cell) or is_task(cell):
             points = _points(cell)
@@ -73,6 +77,19 @@ def judge(
             cell.source = re.sub(r"<(?=[A-Za-z/!?])", "< ", cell.source)
             cell.cell_type = "markdown"
     return executed, findings
+
+
+def _better_try(notebook: NotebookNode, outcomes: dict[str, Outcome]) -> dict[str, Outcome]:
+    """Of a test that ran before and after the cells below it, keep the run that went better."""
+    outcomes, cells = {**outcomes}, {cell.id: cell for cell in notebook.cells}
+    for again in [cell for cell in notebook.cells if cell.id.startswith(AGAIN)]:
+        test = cells[grade_id(again)]
+        first, second = (_verdict(cell, outcomes[cell.id])[0] for cell in (test, again))
+        later = first != RIGHT and (second == RIGHT or first == NOT_ATTEMPTED)
+        notebook.cells.remove(test if later else again)
+        if later:
+            outcomes[test.id], again.id = outcomes[again.id], test.id
+    return outcomes
 
 
 def _points(cell: NotebookNode) -> float | None:

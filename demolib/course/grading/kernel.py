@@ -18,6 +18,7 @@ import time
 import traceback
 from typing import Any
 
+import numpy as np
 from IPython.core.displayhook import DisplayHook
 from IPython.core.displaypub import DisplayPublisher
 from IPython.core.interactiveshell import InteractiveShell
@@ -67,6 +68,8 @@ class Kernel(ast.NodeTransformer):
         self.shell = _shell(self)
         self.shell.ast_transformers.append(self)
         vars(builtins)["__reached__"] = self.reached
+        vars(builtins)["input"] = _no_input
+        self.shell.register_magic_function(lambda _: print("Nothing is installed."), "line", "pip")
         vars(demolib.course)["check"] = self.check
 
     def serve(self) -> None:
@@ -80,13 +83,16 @@ class Kernel(ast.NodeTransformer):
             self.run(**json.loads(line))
 
     def run(self, source: str, test: bool, stop: int | None) -> None:
-        if test:  # her own variables must not change what a test means
+        hers = {**self.shell.user_ns} if test else {}
+        if test:  # her variables must not change what a test means, nor a test her variables
             self.shell.user_ns.update(self.settings["own"], check=self.check)
+        np.seterr(all="warn", under="ignore")
         self.screen = sys.stdout = sys.stderr = Screen(self.settings["characters"])
         self.verdicts, self.statement, self.stop, self.began = [], 0, stop, time.monotonic()
         self.quiet = source.rstrip().endswith(";")
         result = self.shell.run_cell(source)
         self.began = float("inf")
+        self.shell.user_ns.update(hers)
         error = result.error_before_exec or result.error_in_exec
         last = self.verdicts[-1] if self.verdicts else None
         if isinstance(error, MemoryError):
@@ -174,6 +180,10 @@ def _shell(kernel: Kernel) -> InteractiveShell:
     shell = Shell.instance(config=config, displayhook_class=Result, display_pub_class=Display)
     shell.display_formatter.active_types = ["text/plain", "image/png"]  # type: ignore[union-attr]
     return shell
+
+
+def _no_input(_prompt: object = "") -> str:
+    raise EOFError("nobody is there to answer input(). Write the value into the cell")
 
 
 def _describe(error: BaseException) -> tuple[str, str, int]:

@@ -5,7 +5,7 @@ from html import escape
 
 from demolib.course.feedback import NOT_ATTEMPTED, NOT_YET, RIGHT
 from demolib.course.grading.folder import Course
-from demolib.course.grading.rows import Marked, Row
+from demolib.course.grading.rows import ANOTHERS, Marked, Row
 
 _PAGE = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
@@ -56,7 +56,7 @@ def _feedback(row: Row) -> list[str]:
     drawn = ", ".join(map(str, row.own.values()))
     return [
         f"<p>{_tag('b', total)}</p>",
-        _tag("p", f"Drawn for you: {drawn}."),
+        _tag("p", f"Drawn for you: {drawn}. {row.note.partition(ANOTHERS)[0]}".strip()),
         *map(_task, row.tasks),
     ]
 

@@ -7,8 +7,6 @@ cells that she added stay where she put them.
 import ast
 import re
 import warnings
-from collections import defaultdict
-from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -17,36 +15,11 @@ from IPython.core.inputtransformer2 import TransformerManager
 from nbformat import NotebookNode
 from nbgrader.utils import is_solution
 
-from demolib.course.grading.sheet import CODE_STUB, OWN, grade_id, is_test, new_cell, with_own
+from demolib.course.grading.original import Original, plain
+from demolib.course.grading.sheet import TEXT_STUB, is_test, new_cell, with_own
 
-
-class Original:
-    """A sheet in all the versions that were handed out, by which its cells are recognised."""
-
-    def __init__(self, blanks: Sequence[NotebookNode]) -> None:
-        self.texts: dict[str, set[str]] = defaultdict(set)
-        for notebook in blanks:
-            for cell in notebook.cells:
-                self.texts[cell.id].add(_plain(cell.source))
-        self.all_texts = set().union(*self.texts.values())
-        answers = {cell.id for notebook in blanks for cell in notebook.cells if is_solution(cell)}
-        self.landmarks: dict[str, str] = {}
-        for notebook in blanks:
-            for cell in notebook.cells:
-                if cell.id not in answers:
-                    self.landmarks.setdefault(_landmark(cell), cell.id)
-
-    def identify(self, cell: NotebookNode) -> str | None:
-        """Which of the sheet's cells this is, or is a copy or a part of."""
-        for name in (grade_id(cell), cell.id):
-            if name in self.texts:
-                return name
-        return self.landmarks.get(_landmark(cell))
-
-    def likeness(self, notebook: NotebookNode) -> float:
-        """The share of this sheet's fixed cells that the notebook has."""
-        found = {_landmark(cell) for cell in notebook.cells} & self.landmarks.keys()
-        return len({self.landmarks[mark] for mark in found}) / len(set(self.landmarks.values()))
+AGAIN = "again-"  # begins the id of a test that is repeated after the cells she put below it
+ELSEWHERE = "*No answer here. See the text that the student added elsewhere on this sheet.*"
 
 
 def rebuild(
@@ -58,30 +31,44 @@ def rebuild(
     after: dict[str | None, list[NotebookNode]] = {None: []}  # her cells, by the one they follow
     place, seen, repairs = None, set(), set[str]()
     for name, cell in _join_splits([(original.identify(c), c) for c in submitted.cells], repairs):
-        slot, text = slots.get(name or ""), _plain(cell.source)
-        untouched = text in original.texts.get(name or "", ()) or text in original.all_texts
+        slot, source, kind = slots.get(name or ""), cell.source, cell.cell_type
+        untouched = plain(source) in original.all_texts
         if slot is not None and name in seen:
             repairs.add("A copied or split cell was sorted out.")
         seen.add(name)
-        if slot is not None and is_solution(slot):
-            if untouched or not text:
+        if slot is None:
+            source = "" if untouched else source
+        elif is_solution(slot):
+            kind = slot.cell_type
+            bare = re.sub(r"(?m)^\s*#.*", "", source) if kind == "code" else source
+            if (
+                untouched
+                or plain(bare) in original.all_texts
+                or plain(source) == plain(slot.source)
+            ):
                 continue
             if name not in after:
-                slot.source, place = cell.source, name
-                after[name] = []
+                slot.source, place, after[name] = source, name, []
                 continue
-            if text == _plain(slot.source):
-                continue
-            cell = new_cell(slot.cell_type, cell.source, "")
-        elif slot is not None:
-            if name not in after:
-                place, after[name] = name, []
-            if is_test(slot) and not untouched:
+        elif is_test(slot):
+            if not untouched:  # what she typed into it runs just before it
                 repairs.add("An edited test was restored.")
-            if is_test(slot) or slot.cell_type != "code":
-                continue
-        if text and not untouched:
-            after[place].append(new_cell(cell.cell_type, cell.source, ""))
+                after[place].append(new_cell("code", original.added_to(cell), ""))
+            place, source = place if name in after else name, ""
+            after.setdefault(name, [])
+        else:
+            again, place = name in after, place if name in after else name
+            after.setdefault(name, [])
+            if slot.cell_type != "code":
+                source = original.added_to(cell)
+            elif untouched:  # given code that she has pasted again, to start afresh
+                source = slot.source * again
+        # Her own version of the cell with the country, with or without its labels.
+        drawn = re.search(r"(?m)^my_country *=", source) or (
+            slot is not None and not is_solution(slot)
+        )
+        after[place].append(new_cell(kind, with_own(source, own) if drawn else source, ""))
+    after = {name: [c for c in cells if c.source.strip()] for name, cells in after.items()}
 
     if any(is_test(slot) and name not in seen for name, slot in slots.items()):
         repairs.add("A missing test was put back.")
@@ -90,8 +77,6 @@ def rebuild(
     rebuilt.cells = _assemble(slots, after)
     for number, cell in enumerate(rebuilt.cells):
         cell.id = cell.id or f"added-{number}"
-        if cell.cell_type == "code":
-            cell.source = with_own(cell.source, own)
     return rebuilt, sorted(repairs)
 
 
@@ -104,11 +89,17 @@ def _assemble(
         if name in after:
             stretches.append(([], after[name]))
         stretches[-1][0].append(slot)
-    cells = []
+    cells, wrote = [], any(_is_prose(cell) for hers in after.values() for cell in hers)
     for ours, hers in stretches:
         tests = [cell for cell in ours if is_test(cell) and cell.id not in after]
         for answer in filter(is_solution, ours):
             hers = _adopt(answer, hers, blank=answer.id not in after)
+            if wrote and answer.source == TEXT_STUB:
+                answer.source = ELSEWHERE
+        if ours and is_test(ours[0]) and any(cell.cell_type == "code" for cell in hers):
+            tests.append(
+                new_cell("code", ours[0].source, AGAIN + ours[0].id, ours[0].metadata.nbgrader)
+            )
         if hers:
             ours = [*(cell for cell in ours if cell not in tests), *hers, *tests]
         cells += ours
@@ -117,12 +108,18 @@ def _assemble(
 
 def _adopt(answer: NotebookNode, hers: list[NotebookNode], blank: bool) -> list[NotebookNode]:
     """Prose beside a written answer is part of it. Otherwise nobody would mark it."""
-    if answer.cell_type == "code" or not answer.metadata.nbgrader.get("grade"):
-        return hers
-    prose = [cell for cell in hers if cell.cell_type != "code" or not _compiles(cell.source)]
+    if answer.cell_type == "code":  # an answer that has lost its labels and become a text cell
+        lost = [c for c in hers if blank and re.search("=|def ", c.source) and _compiles(c.source)]
+        return [new_cell("code", cell.source, "") if cell in lost else cell for cell in hers]
+    prose = list(filter(_is_prose, hers))
     if prose:
         answer.source = "\n\n".join(cell.source for cell in [answer] * (not blank) + prose)
     return [cell for cell in hers if cell not in prose]
+
+
+def _is_prose(cell: NotebookNode) -> bool:
+    code = re.sub(r"(?m)^\s*#.*", "", cell.source).strip()
+    return cell.cell_type != "code" or not code or not _compiles(code)
 
 
 def _join_splits(
@@ -156,15 +153,3 @@ def _compiles(source: str) -> bool:
     except Exception:  # mostly SyntaxError; absurd code raises others
         return False
     return True
-
-
-@lru_cache(5000)
-def _plain(source: str) -> str:
-    """Without what differs between handouts, or after a trip through another editor."""
-    return " ".join(OWN.sub(r"\1", source).replace(CODE_STUB, "").split())
-
-
-def _landmark(cell: NotebookNode) -> str:
-    """What a fixed cell is known by when its labels are gone: its heading, or its whole text."""
-    heading = re.match(r"#+ .*", cell.source) if cell.cell_type == "markdown" else None
-    return _plain(heading[0] if heading else cell.source) or "(empty)" + cell.id

@@ -5,7 +5,7 @@ import unicodedata
 from pathlib import Path
 from typing import NamedTuple
 
-from demolib.data.grid import Cell, Grid, read_grids
+from demolib.data.reading.grid import Cell, Grid, letters_of, read_grids, text_of
 
 # The headers that stand for each column, as letters alone. Earlier ones win.
 HEADERS = {
@@ -28,9 +28,10 @@ class Person(NamedTuple):
 
 def read_roster(path: Path) -> dict[str, Person]:
     """The students by id. An id is text, so 007 is not 7."""
-    for _, grid in read_grids(path):
+    for read in read_grids(path).values():
+        grid = read()
         for top, row in enumerate(grid[:50]):
-            headers = ["".join(filter(str.isalpha, _text(cell).lower())) for cell in row]
+            headers = list(map(letters_of, row))
             columns = {
                 column: headers.index(found[0])
                 for column, names in HEADERS.items()
@@ -68,5 +69,4 @@ def _people(grid: Grid, top: int, columns: dict[str, int], file: str) -> dict[st
 
 
 def _text(cell: Cell) -> str:
-    text = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
-    return " ".join(unicodedata.normalize("NFC", text).split())
+    return " ".join(unicodedata.normalize("NFC", text_of(cell)).split())

@@ -12,6 +12,7 @@ from demolib.course.grading.sheet import Part, parts
 from demolib.course.grading.submissions import FOUND, Submission
 
 GRADED, PENDING, NOT_GRADED, NOT_ON_ROSTER = "graded", "pending", "not graded", "not on roster"
+ANOTHERS = "This was written on the handout of"
 
 
 class Marked(NamedTuple):
@@ -36,6 +37,7 @@ class Row:
     own: dict[str, object] = field(default_factory=dict)
     parts: list[Part] = field(default_factory=list)
     tasks: list[Marked] = field(default_factory=list)
+    to_review: bool = False
 
     @property
     def score(self) -> float | None:
@@ -74,11 +76,16 @@ def collect(
             row.tasks.append(Marked(part, mark.points, finding, mark.by_hand, comment))
             if mark.by_hand and mark.to_review and part.cell in result["changed"]:
                 row.note += f" The answer to '{part.title}' has changed since it was marked."
+                row.to_review = True
+            if mark.by_hand and (mark.points or 0) > part.points:
+                row.note += f" '{part.title}' has more than its {part.points:g} points."
         row.note = row.note.strip()
-        row.status = PENDING if any(task.points is None for task in row.tasks) else GRADED
+        unmarked = row.to_review or any(task.points is None for task in row.tasks)
+        row.status = PENDING if unmarked else GRADED
     for path in sorted(course.root.glob("submitted/*")):
-        if path.name not in course.students and path.suffix != ".zip" and path.name[0] != ".":
+        if path.name not in course.students and path.name[0] != ".":
             note = "Move these files into the folder of the student whose they are."
+            note += " Or name this zip after --zip." * (path.suffix == ".zip")
             rows.append(
                 Row(path.name.encode(errors="replace").decode(), "", "", NOT_ON_ROSTER, note)
             )

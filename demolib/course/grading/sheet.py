@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections import Counter
 from copy import deepcopy
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,7 +19,7 @@ CODE_STUB = "# Write your answer in this cell, in as many lines as you need."
 TEXT_STUB = "*Double-click here and write your answer.*"
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
-OWN = re.compile(r"^(my_country|my_year) *=(?!=).*$", re.MULTILINE)
+OWN = re.compile(r"^(my_country|my_year) *= *(\d+|\"[^\"]*\"|'[^']*') *(#.*)?$", re.MULTILINE)
 _CHOICE = re.compile(r"Put a country of your choice into the next cell, and a year;.*?countries\.")
 _YEARS = re.compile(r"^my_year *=.*# any from (\d{4}) to (\d{4})", re.MULTILINE)
 
@@ -78,45 +77,9 @@ def is_test(cell: NotebookNode) -> bool:
     return cell.cell_type == "code" and utils.is_grade(cell) and not utils.is_solution(cell)
 
 
-def prepare(path: Path, name: str) -> NotebookNode:
-    """The clean sheet from a worked one: no solutions, but still with its hidden tests."""
-    notebook = read_notebook(path)
-    notebook.metadata.demolib = {"format": FORMAT, "sheet": name}
-    try:
-        recognise(notebook)
-        _apply(notebook, "LockCells", "ClearSolutions", "ClearMarkScheme", "ComputeChecksums")
-        _apply(blank(notebook), "CheckCellMetadata")
-    except Exception as error:  # nbgrader's complaints come as several kinds
-        raise ValueError(f"{path} cannot be handed out: {str(error).splitlines()[0]}") from None
-    if not parts(notebook):
-        raise ValueError(f"{path} has no task: no hidden test, and no model answer.")
-    return notebook
-
-
-def recognise(notebook: NotebookNode) -> None:
-    """Mark up answers and tests by their looks, where nbgrader's metadata are missing."""
-    heading = ""
-    for number, cell in enumerate(notebook.cells):
-        heading = _heading(cell) or heading
-        written = cell.cell_type == "markdown" and cell.source.startswith("**Model answer")
-        solution, test = "BEGIN SOLUTION" in cell.source, "BEGIN HIDDEN TESTS" in cell.source
-        if not grade_id(cell) and (written or solution or test):
-            marks = {"grade": written or test, "solution": written or solution, "task": False}
-            cell.metadata.nbgrader = {**marks, "locked": test, "schema_version": 3}
-            cell.metadata.nbgrader.grade_id = cell.id or f"cell-{number}"
-            if written or test:
-                if not (points := re.search(r"\((\d+(\.\d+)?) points?\)", heading)):
-                    raise ValueError(f"End the heading above cell {number + 1} in '(2 points)'.")
-                cell.metadata.nbgrader.points = float(points[1])
-        cell.id = grade_id(cell) or cell.id or f"cell-{number}"
-    for name, count in Counter(cell.id for cell in notebook.cells).items():
-        if count > 1:
-            raise ValueError(f"{count} cells are called {name}. Make new cells, not copies.")
-
-
 def blank(clean: NotebookNode) -> NotebookNode:
     """The sheet as students see it."""
-    return _apply(deepcopy(clean), "ClearHiddenTests", "ComputeChecksums")
+    return apply_steps(deepcopy(clean), "ClearHiddenTests", "ComputeChecksums")
 
 
 def personal(notebook: NotebookNode, own: dict[str, Any]) -> NotebookNode:
@@ -126,12 +89,16 @@ def personal(notebook: NotebookNode, own: dict[str, Any]) -> NotebookNode:
         if cell.cell_type == "code":
             cell.source = with_own(cell.source, own)
         else:
-            text = _CHOICE.sub("The next cell holds your own country and year.", cell.source)
-            # Lessons do not lie beside a handout, so links to them would be dead.
-            cell.source = re.sub(r"\[([^]]*)\]\(\.\./[^)]*\)", r"\1", text)
+            cell.source = as_handed_out(cell.source)
         if grade_id(cell):
             cell.metadata.nbgrader.checksum = utils.compute_checksum(cell)
     return notebook
+
+
+def as_handed_out(text: str) -> str:
+    """Without the choice of a country, and without links: no lessons lie beside a handout."""
+    text = _CHOICE.sub("The next cell holds your own country and year.", text)
+    return re.sub(r"\[([^][]*)\]\(\.\./[^)]*\)", r"\1", text)
 
 
 def with_own(source: str, own: dict[str, Any]) -> str:
@@ -156,7 +123,7 @@ def parts(notebook: NotebookNode) -> list[Part]:
     """Each test and each written answer, named after the heading above it."""
     found, heading = [], ""
     for cell in notebook.cells:
-        heading = (not utils.is_solution(cell) and _heading(cell)) or heading
+        heading = (not utils.is_solution(cell) and heading_of(cell)) or heading
         if utils.is_grade(cell) or utils.is_task(cell):
             title = re.sub(r"\s*\([\d.]+ points?\)", "", heading) or cell.id
             points = float(cell.metadata.nbgrader.get("points", 0))
@@ -164,24 +131,14 @@ def parts(notebook: NotebookNode) -> list[Part]:
     return found
 
 
-def files_beside(notebook: Path) -> dict[str, Path]:
-    """The data files that belong to a worked sheet, by their path within its folder."""
-    found = {path.relative_to(notebook.parent): path for path in notebook.parent.rglob("*")}
-    return {
-        name.as_posix(): path
-        for name, path in sorted(found.items())
-        if path.is_file()
-        and path.suffix != ".ipynb"
-        and not any(part.startswith((".", "__")) for part in name.parts)
-    }
-
-
-def _heading(cell: NotebookNode) -> str:
+def heading_of(cell: NotebookNode) -> str:
+    """The last heading in a text cell, if any."""
     headings = re.findall(r"^#+ +(.*)", cell.source, re.MULTILINE)
     return headings[-1] if headings and cell.cell_type == "markdown" else ""
 
 
-def _apply(notebook: NotebookNode, *steps: str) -> NotebookNode:
+def apply_steps(notebook: NotebookNode, *steps: str) -> NotebookNode:
+    """Run these preprocessors of nbgrader on the notebook itself."""
     config = Config(ClearSolutions=Config(code_stub={"python": CODE_STUB}, text_stub=TEXT_STUB))
     for step in steps:
         getattr(preprocessors, step)(config=config).preprocess(notebook, {})

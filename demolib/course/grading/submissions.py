@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from nbformat import NotebookNode
 
-from demolib.course.grading.rebuild import Original
+from demolib.course.grading.original import Original
 from demolib.course.grading.sheet import MOST_BYTES, read_notebook
 
 FOUND, MISSING, WRONG_SHEET, TWO_FILES = "found", "missing", "wrong sheet", "two files"
@@ -101,9 +101,11 @@ def _choose(sheet: str, files: list[_File], assigned: list[str]) -> Submission:
         return holding[0].found
     # What is left over may have been meant for this sheet.
     spare = [f for f in files if f.label not in assigned and f.sheet not in assigned]
-    for file in (*(file for file in files if file.label == sheet), *spare):
+    placed = any(file.sheet in assigned for file in files)  # then a PDF is likely its companion
+    for file in (*(file for file in files if file.label == sheet), *([] if placed else spare)):
         if file.found.status != FOUND:
             return file.found
         holds = f"sheet {file.sheet}" if file.sheet else "none of the sheets"
         return Submission(WRONG_SHEET, f"{file.name} holds {holds}.")
-    return Submission(MISSING, "Nothing was handed in.")
+    others = f" Not used: {', '.join(file.name for file in spare[:5])}." * bool(spare)
+    return Submission(MISSING, f"Nothing was handed in for it.{others}")

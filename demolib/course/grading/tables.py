@@ -11,7 +11,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font
 
 from demolib.course.grading.folder import Course
-from demolib.course.grading.rows import GRADED, PENDING, Row
+from demolib.course.grading.rows import ANOTHERS, GRADED, NOT_GRADED, PENDING, Row
 from demolib.course.grading.submissions import MISSING
 
 COLUMNS = ["student", "name", "sheet", "status", "score", "max_score", "pending"]
@@ -49,7 +49,11 @@ def overview(course: Course, rows: list[Row]) -> Iterator[str]:
     for sheet in course.sheets:
         statuses = Counter(row.status for row in rows if row.sheet == sheet)
         yield f"Sheet {sheet}: " + ", ".join(f"{n} {name}" for name, n in statuses.most_common())
-    odd = [row for row in rows if row.status not in (GRADED, PENDING, MISSING, "not graded")]
+    usual, doubts = (
+        (GRADED, PENDING, MISSING, NOT_GRADED),
+        (ANOTHERS, "was marked", "more than its"),
+    )
+    odd = [row for row in rows if row.status not in usual or any(d in row.note for d in doubts)]
     for row in odd[:10]:
         yield _printable(f"  {row.student} {row.sheet}: {row.status}. {row.note}")
     if odd[10:]:

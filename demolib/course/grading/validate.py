@@ -10,9 +10,11 @@ from demolib.course.feedback import NOT_ATTEMPTED, RIGHT
 from demolib.course.grading import sheet
 from demolib.course.grading.execute import Limits, Runner
 from demolib.course.grading.judge import judge
-from demolib.course.grading.rebuild import Original, rebuild
+from demolib.course.grading.original import Original
+from demolib.course.grading.rebuild import rebuild
 from demolib.course.grading.sandbox import why_no_sandbox
 from demolib.course.grading.submissions import which_sheet
+from demolib.course.grading.worked import files_beside, recognise
 
 
 def validate(path: Path) -> tuple[list[str], bool]:
@@ -23,14 +25,14 @@ def validate(path: Path) -> tuple[list[str], bool]:
     notebook, repairs = sheet.read_notebook(path), list[str]()
     own, files = dict[str, Any](), dict[str, Path]()
     if any("BEGIN HIDDEN TESTS" in cell.source for cell in notebook.cells):  # a worked sheet
-        sheet.recognise(notebook)
-        files = sheet.files_beside(path)
+        recognise(notebook)
+        files = files_beside(path)
     else:
         clean, own, names = _untouched(notebook, path)
         files = {name: path.parent / name for name in names if (path.parent / name).is_file()}
         notebook, repairs = rebuild(clean, Original([clean]), notebook, own)
     runner = Runner(Limits(), None if why_no_sandbox() else [])
-    _, findings = judge(notebook, runner.run(notebook, own, files))
+    notebook, findings = judge(notebook, runner.run(notebook, own, files))
 
     lines, score, most, passed = repairs, 0.0, 0.0, True
     tests = {cell.id: cell.source for cell in notebook.cells}

@@ -35,6 +35,11 @@ def use_a_helper(work):
     work["answer-07-1"]["source"] = "perinatal = 1000 * (stillborn + 1839) / (stillborn + 765221)"
 
 
+def move_out(work):
+    answer, work["answer-07-1"]["source"] = work["answer-07-1"]["source"], "perinatal = ...\n# see"
+    return answer
+
+
 def appending(code, cell="answer-07-2"):
     return lambda work: work[cell].update(source=f"{work[cell]['source']}\n{code}")
 
@@ -71,6 +76,9 @@ ACCIDENTS = {
     "chatty": (appending("for i in range(5000):\n    print('x' * 500)"), 16),
     "figure": (appending("%matplotlib inline\ndl.plot.lines({'l': survivors});"), 16),
     "syntax": (writing("answer-07-5", "risk = (1 +"), 14),
+    "below_the_check": (lambda work: work.add(move_out(work), after="check-07-1"), 16),
+    "into_the_check": (lambda work: appending(move_out(work), "check-07-1")(work), 16),
+    "own_variables": (appending("import numpy\nnumpy.seterr(all='raise')\ninput()"), 16),
     "renamed": (lambda work: None, 16),
 }
 
@@ -94,6 +102,7 @@ def course(tmp_path_factory, flags):
     (course / "submitted/link/07_sheet.ipynb").symlink_to(course / "solutions/07/07_sheet.ipynb")
     work = Work(course, "prose", "07", solved=False)
     work.add("If $a<b$, then <script>alert(1)</script>", "answer-07-8", new_markdown_cell)
+    work["task-07-7"]["source"] += "\nTyped into the question."
     work.hand_in()
     Work(course, "none", "07").hand_in(by="stranger")
 
@@ -167,8 +176,9 @@ def test_the_marker_sees_text_and_figures_and_nothing_that_runs(course):
     assert "The rest was cut" in cells("chatty")["answer-07-2"].outputs[0].text
     assert "image/png" in cells("figure")["answer-07-2"].outputs[-1].data
     assert cells("prose")["answer-07-8"].source.startswith("If $a< b$, then < script>")
+    assert cells("prose")["answer-07-7"].source.strip() == "Typed into the question."
     assert "<script" not in feedback(course, "prose", "07")
-    assert grades(course)["prose", "07"]["pending"] == "2"
+    assert grades(course)["prose", "07"]["pending"] == "4"
 
 
 def test_the_workbook_has_the_marks_by_task(course):

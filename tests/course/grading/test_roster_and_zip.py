@@ -1,3 +1,4 @@
+import io
 import json
 import re
 import zipfile
@@ -67,7 +68,14 @@ def test_draws_depend_on_id_and_secret_and_keep_students_apart():
 
 @pytest.fixture
 def course(tmp_path):
-    names = ["11;Jörg;Müller-Weiß", "22;Anna;Schmidt", "33;Anna;Schmidt", "jdoe;;"]
+    names = [
+        "11;Jörg;Müller-Weiß",
+        "22;Anna;Schmidt",
+        "33;Anna;Schmidt",
+        "jdoe;;",
+        "lang;Tom;Lang",
+        "44;Eva;Lang",
+    ]
     return Course(new_course(tmp_path, names, "A1"))
 
 
@@ -89,6 +97,7 @@ def unpack(course, files):
         ("Jorg Muller-Weiss_9_assignsubmission_file_x.ipynb", "11/x.ipynb"),
         ("Blatt_1_von_14/Abgaben/Mueller-Weiss_Joerg_jmw_22/x.ipynb", "11/x.ipynb"),
         ("Blatt\\Abgaben\\Doe_Jane_jdoe_5\\x.ipynb", "jdoe/x.ipynb"),
+        ("Eva Lang_9_assignsubmission_file/x.ipynb", "44/x.ipynb"),
         ("submitted/22/A1/x.ipynb", "22/x.ipynb"),
         ("Anna Schmidt_4_assignsubmission_file/x.ipynb", "33/x.ipynb"),  # by her handout
         ("Eve Ill_4_assignsubmission_file/x.ipynb", "_Eve Ill_4_moodle/x.ipynb"),
@@ -103,6 +112,13 @@ def test_unpacking_again_adds_only_what_is_new(course):
     assert "0 new files" in unpack(course, {"11/x.ipynb": "first"})[0]
     assert unpack(course, {"11/x.ipynb": "second"})[1] == ["11/x (2).ipynb", "11/x.ipynb"]
     assert (course.root / "submitted/11/x.ipynb").read_text() == "first"
+
+
+def test_a_students_own_zip_is_opened(course):
+    with zipfile.ZipFile(inner := io.BytesIO(), "w") as zipped:
+        zipped.writestr("A1/x.ipynb", "work")
+        zipped.writestr("A1/.ipynb_checkpoints/x.ipynb", "older work")
+    assert unpack(course, {"11/A1.zip": inner.getvalue()})[1] == ["11/x.ipynb"]
 
 
 def test_nothing_is_unpacked_outside_submitted(course, tmp_path):

@@ -57,8 +57,9 @@ def test_marks_by_hand_outlast_regrading_resubmission_and_correction(course, fla
     work["why"]["source"] = "Second thoughts."
     work.hand_in()
     assert "Submissions run: 1." in demolib("grade", course, *flags)
-    assert state(course, "007") == ("graded", "7.5", "9")
+    assert state(course, "007") == ("pending", "7.5", "9")
     assert "changed since it was marked" in grades(course)["007", "A1"]["note"]
+    mark_by_hand(course, "007", 2.5)
 
     # The first task gets another right answer, and a task is added.
     corrected = OWN_SHEET | {
@@ -74,7 +75,9 @@ def test_marks_by_hand_outlast_regrading_resubmission_and_correction(course, fla
     demolib("grade", course, "--afresh", *flags)
     assert state(course, "007") == ("graded", "6.5", "10")
 
-    write_own_sheet(course, {name: text for name, text in corrected.items() if name != "why"})
+    write_own_sheet(
+        course, {name: text for name, text in corrected.items() if name not in ("third", "why")}
+    )
     assert "which you have marked" in demolib("assign", course, code=1)
     write_own_sheet(course)
     demolib("assign", course)
@@ -161,6 +164,9 @@ def test_validate_shows_the_visible_score_and_changes_nothing(course):
     [
         ({"first": "## A.1 No points"}, "(2 points)"),
         ({"ratio": "### BEGIN SOLUTION\nratio = 1"}, "no end solution"),
+        ({"guide": "**Marking guide.** One point."}, "Students would see"),
+        ({"ratio": "### Begin solution\nratio = 1"}, "Students would see"),
+        ({"test-1": "assert ratio == 95"}, "give 0 points"),
     ],
 )
 def test_a_faulty_sheet_is_explained_and_nothing_is_handed_out(course, change, words):
@@ -168,6 +174,16 @@ def test_a_faulty_sheet_is_explained_and_nothing_is_handed_out(course, change, w
     write_own_sheet(course, OWN_SHEET | change)
     assert words in demolib("assign", course, code=1)
     assert contents(course / "handouts") == before
+
+
+def test_exports_stay_behind_and_names_that_students_lack_are_reported(course):
+    test = OWN_SHEET["test-1"].replace("95,", "men_per_woman,")
+    write_own_sheet(course, OWN_SHEET | {"test-1": test})
+    (course / "solutions/A1/my.html").write_text("the solution")
+    said = demolib("assign", course)
+    assert "3 tasks, 9 points, extra.txt." in said and "tests need men_per_woman," in said
+    assert not list(course.glob("handouts/**/*.html"))
+    assert "0 handouts written" in demolib("assign", course)
 
 
 def test_bad_requests_are_explained(course, tmp_path):

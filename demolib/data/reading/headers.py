@@ -1,0 +1,76 @@
+"""What the header says about each column of numbers: its year, sex, age and variable."""
+
+import pandas as pd
+
+from demolib.data.reading.age_labels import TOTAL, behind_date, group_of
+from demolib.data.reading.grid import Grid, cell_name, text_of
+from demolib.data.reading.labels import life_table_column, sex_of, split_sex, year_of
+
+
+def column_labels(
+    grid: Grid, above: list[int], at_least: int, columns: list[int], with_ages: bool
+) -> pd.DataFrame:
+    """Read `at_least` rows of header from the bottom up, and more until all columns differ."""
+    levels: list[list[str]] = []
+    for count, r in enumerate(reversed(above[-8:])):
+        level = _spread([text_of(cell) for cell in grid[r]], columns, merged=count > 0)
+        distinct = len(set(zip(*levels, strict=True))) == len(columns) and all(
+            map(any, zip(*levels, strict=True))
+        )
+        telling = all(year_of(text) or sex_of(text) for text in level) and r + 1 in above
+        if count >= at_least and distinct and not telling:
+            break
+        levels.insert(0, level)
+
+    labels: dict[str, list[str]] = {}
+    rest: list[list[str]] = []
+    for level in levels:
+        ages = [group_of(text) or behind_date(text) for text in level]
+        if (
+            with_ages
+            and "age" not in labels
+            and any(age and age != TOTAL for age in ages)
+            and not any(map(year_of, level))
+        ):
+            labels["age"] = level
+        elif "year" not in labels and any(map(year_of, level)):
+            labels["year"] = level
+        elif "sex" not in labels and (split := _sexes(level, level is levels[-1])):
+            labels["sex"], others = split
+            rest.append(others)
+        else:
+            rest.append(level)
+    varying = [level for level in rest if len(set(level)) > 1]
+    names = []
+    for i, column in enumerate(columns):
+        symbols = (symbol for level in rest if (symbol := life_table_column(level[i])))
+        words = " ".join(filter(None, (level[i] for level in varying or rest[-1:])))
+        bare = not words and not any(level[i] for level in labels.values())
+        names.append(next(symbols, f"column {cell_name(0, column)[:-1]}" if bare else words))
+    parts = {f"header {n}": level for n, level in enumerate(varying, 1) if len(varying) > 1}
+    return pd.DataFrame(labels | {"variable": names} | parts, columns, dtype=object)
+
+
+def _spread(row: list[str], columns: list[int], merged: bool) -> list[str]:
+    """A merged cell has its text in the first of its columns only."""
+    row += [""] * (columns[-1] + 1 - len(row))
+    for c in range(columns[0] + 1, len(row)) if merged else []:
+        row[c] = row[c] or row[c - 1]
+    return [" ".join(row[c].split()) for c in columns]
+
+
+def _sexes(level: list[str], lowest: bool) -> tuple[list[str], list[str]] | None:
+    """The sex of each column and what else its header says, if this row is about sexes.
+
+    "m" alone is a death rate, and "births per woman" is not one sex of two. So a letter or a part
+    of a header counts only beside its partner.
+    """
+    split = [split_sex(text) for text in level]
+    paired = {rest for sex, rest in split if sex == "male" and ("female", rest) in split}
+    found = [
+        (sex, rest) if sex and (rest in paired or (not rest and len(text) > 1)) else ("", text)
+        for text, (sex, rest) in zip(level, split, strict=True)
+    ]
+    sexes, others = map(list, zip(*found, strict=True))
+    # Higher up, a lone "insgesamt" is a word of a header that runs over several rows.
+    return (sexes, others) if any(sexes) and (lowest or set(sexes) != {"", "total"}) else None
