@@ -72,6 +72,7 @@ from demolib.projection.assumptions import fertility_path, migration_path, morta
 from demolib.projection.cohort_component import project
 from demolib.projection.growth import doubling_time, exponential_growth, logistic_growth
 from demolib.projection.leslie import leslie_matrix
+from demolib.projection.leslie_steps import leslie_projection
 from demolib.projection.regions import best_practice, converge
 from demolib.projection.stable import momentum, stable_population
 from demolib.projection.targets import target_projection
@@ -142,6 +143,7 @@ __all__ = [
     "lee_carter",
     "lee_carter_windows",
     "leslie_matrix",
+    "leslie_projection",
     "life_expectancy",
     "life_table",
     "living_arrangements",

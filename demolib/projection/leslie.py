@@ -16,7 +16,7 @@ from demolib.ages import (
 )
 from demolib.measures.groups import read_sexes
 from demolib.one_year import birth_shares, grow_older, one_age_up
-from demolib.projection.fixed_rates import LifeTables, check_one_year, read_rates
+from demolib.projection.fixed_rates import FixedRates, LifeTables, check_one_year, read_rates
 
 
 def leslie_matrix(
@@ -98,6 +98,12 @@ def _from_rates(fertility: Any, life_table: Any, width: Any) -> tuple[Integers, 
     ages = np.arange(0, rates.ages[-1] + 1, n)
     if len(ages) < 3:
         raise ValueError(f"Groups of {n} years leave fewer than three. Choose a smaller width.")
+    return ages, *step_entries(rates, ages)
+
+
+def in_steps(rates: FixedRates, ages: Integers) -> tuple[Array, Array]:
+    """L / l(0) as [sex, age], and the birth rates, in the equally wide groups `ages`."""
+    n = ages[1]
     lived = rates.add_up(rates.lived, ages, f"A matrix with steps of {n} years")
     born = rates.add_up(rates.lived[FEMALE] * rates.fertility, ages, "The matrix")
     if born[0] or born[-1]:
@@ -105,11 +111,16 @@ def _from_rates(fertility: Any, life_table: Any, width: Any) -> tuple[Integers, 
             f"With groups of {n} years, women have children in the first or the last, which a "
             "Leslie matrix cannot follow. Choose a smaller width."
         )
-    f = born / lived[FEMALE]
+    return lived, born / lived[FEMALE]
+
+
+def step_entries(rates: FixedRates, ages: Integers) -> tuple[Array, Array]:
+    """Children and survivors per person in one step, each as [sex, age]."""
+    n, (lived, f) = ages[1], in_steps(rates, ages)
     staying = one_age_up(lived) / lived
     staying[:, -2:] = lived[:, -1:] / lived[:, -2:].sum(axis=1, keepdims=True)
     births = n * (f + staying[FEMALE] * one_age_up(f)) / 2
-    return ages, births * lived[:, :1] / n, staying
+    return births * lived[:, :1] / n, staying
 
 
 def _from_entries(births: Any, survival: Any) -> tuple[Integers, Array, Array]:
