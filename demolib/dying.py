@@ -10,12 +10,12 @@ from demolib.ages import SEXES, Array, Integers, widths
 
 # Andreev and Kingkade's a(0) is a line in m(0) in each of three ranges:
 # (upper end of the range, intercept, slope).
-_INFANTS = {
+INFANTS = {
     "female": [(0.01724, 0.14903, -2.05527), (0.06891, 0.04667, 3.88089), (np.inf, 0.31411, 0)],
     "male": [(0.0230, 0.14929, -1.99545), (0.08307, 0.02832, 3.26021), (np.inf, 0.29915, 0)],
 }
 # Coale and Demeny's a for ages 1-4, model West: (intercept, slope in q(0), value if q(0) > 0.1).
-_TODDLERS = {"female": (1.524, -1.627, 1.361), "male": (1.653, -3.013, 1.352)}
+TODDLERS = {"female": (1.524, -1.627, 1.361), "male": (1.653, -3.013, 1.352)}
 
 # Deaths spread evenly over a group give q = 2/3 when n * m = 1. Beyond that the assumption
 # fails, and at n * m > 2 it would give q > 1, so a constant risk within the group takes over.
@@ -24,7 +24,7 @@ EVEN_DEATHS_LIMIT = 2 / 3
 
 def infant_ax(m0: Array, sex: str) -> Array:
     """Years lived by the infants who die, given the infant death rate."""
-    ranges = _INFANTS[sex]
+    ranges = INFANTS[sex]
     return np.select([m0 < end for end, _, _ in ranges], [a + b * m0 for _, a, b in ranges])
 
 
@@ -37,7 +37,7 @@ def usual_ax(mx: Array, ages: Integers, sex: str | None) -> Array:
         ax[..., 0] = infant_ax(mx[..., 0], sex)
     if ages[:3].tolist() == [0, 1, 5]:
         q0 = q_from_m(mx[..., 0], 1, ax[..., 0])
-        intercept, slope, high = _TODDLERS[sex]
+        intercept, slope, high = TODDLERS[sex]
         ax[..., 1] = np.where(q0 > 0.1, high, intercept + slope * q0)
     return ax
 

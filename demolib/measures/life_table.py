@@ -27,6 +27,9 @@ from demolib.dying import (
 # Closes a table that comes without a rate for its open group: the risk of dying rises by
 # about a tenth with each year of age (Gompertz's law).
 AGEING_RATE = 0.1
+GOMPERTZ_YEARS = np.linspace(0, 200, 4001)
+# From qx, the default ax under age 5 and m depend on each other, and are found in turn.
+ROUNDS = 20
 
 
 def life_table(
@@ -245,7 +248,7 @@ def _from_probabilities(qx: Schedule, sex: str | None, own: Array) -> tuple[Arra
     q = np.where(qx.values < 1, qx.values, 0)
     high = (q > EVEN_DEATHS_LIMIT) & np.isnan(own)
     constant_risk = mx = -np.log1p(-q) / n
-    for _ in range(20):  # the default ax under age 5 depends on m itself
+    for _ in range(ROUNDS):
         ax = np.where(np.isnan(own), usual_ax(mx, qx.ages, sex), own)
         ax[:, -1] = n[-1] / 2
         mx = np.where(high, constant_risk, m_from_q(q, n, ax))
@@ -265,6 +268,5 @@ def _from_probabilities(qx: Schedule, sex: str | None, own: Array) -> tuple[Arra
 
 def _gompertz_years(risk: Array) -> Array:
     """Remaining years of life for someone whose risk starts at `risk` and keeps rising."""
-    years = np.linspace(0, 200, 4001)
-    survivors = np.exp(-risk[:, None] * np.expm1(AGEING_RATE * years) / AGEING_RATE)
-    return np.trapezoid(survivors, years, axis=1)
+    survivors = np.exp(-risk[:, None] * np.expm1(AGEING_RATE * GOMPERTZ_YEARS) / AGEING_RATE)
+    return np.trapezoid(survivors, GOMPERTZ_YEARS, axis=1)
