@@ -14,6 +14,8 @@ from types import ModuleType as _ModuleType
 from demolib.data.building import build_demography
 from demolib.data.countries import countries, country
 from demolib.data.examples import example, examples
+from demolib.data.excel.formulas import write_formulas
+from demolib.data.excel.values import write_excel
 from demolib.data.model_tables import model_life_table
 from demolib.data.reading.table import read_table
 from demolib.demography import Demography
@@ -180,6 +182,8 @@ __all__ = [
     "to_single_ages",
     "whipple",
     "whipple_rating",
+    "write_excel",
+    "write_formulas",
     "youth_ratio",
 ]
 
