@@ -1,6 +1,7 @@
 import re
 import runpy
 from functools import cache
+from tempfile import TemporaryDirectory
 
 import nbformat
 import pytest
@@ -23,12 +24,12 @@ def read(name):
 
 def execute(*cells):
     """Run the cells with warnings as errors, then move every control of their widgets."""
-    before = new_code_cell("import in_kernel; in_kernel.watch()")
+    find = f"import sys; sys.path.append({str(ROOT / 'tests')!r})"
+    before = new_code_cell(f"{find}; import in_kernel; in_kernel.watch()")
     after = new_code_cell("in_kernel.move_every_control()")
     notebook = new_notebook(cells=[before, *cells, after])
-    NotebookClient(
-        notebook, timeout=300, resources={"metadata": {"path": ROOT / "tests"}}
-    ).execute()
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:  # lessons write workbooks
+        NotebookClient(notebook, timeout=300, resources={"metadata": {"path": folder}}).execute()
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
             assert output.get("name") != "stderr", output.text
