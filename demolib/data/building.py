@@ -152,7 +152,8 @@ def _death_rates(column: pd.Series, sex: str, done: list[str]) -> Array:
         )
         if ages[0] != 0 or ages[end] < 70:
             raise ValueError(
-                f"mortality has the ages {ages[0]} to {ages[end]} in {year}. It must go from 0 to 70 or beyond."
+                f"mortality has the ages {ages[0]} to {ages[end]} in {year}. "
+                "It must go from 0 to 70 or beyond."
             )
         single = sound.values[0]
         if end < ages[end]:  # groups; the last is a stand-in, which is replaced below

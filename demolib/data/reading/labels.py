@@ -84,4 +84,4 @@ def split_sex(label: str) -> tuple[str | None, str]:
 def life_table_column(header: str) -> str | None:
     """qx for "q(x)", "n q x" or "Sterbewahrscheinlichkeit [q(x)]"."""
     found = re.fullmatch(r"(?:.*\[)?n? ?([mqpldLTea])(?: x| ?\(x\))\]?", header)
-    return found and f"{found[1]}x"  # type: ignore[return-value]
+    return f"{found[1]}x" if found else None
