@@ -92,6 +92,14 @@ def test_each_bold_number_in_the_prose_is_in_an_output_above(name):
     assert bold
 
 
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_every_figure_has_alternative_text(name):
+    for cell in executed(name)[0]:
+        for data in (output.get("data", {}) for output in cell.get("outputs", [])):
+            if "image/png" in data:
+                assert re.match('<img alt="[^"]{30}', data.get("text/html", "")), cell.id
+
+
 @pytest.mark.parametrize("sheet", SHEETS)
 def test_the_solution_is_right_and_the_untouched_sheet_not_attempted(sheet):
     tasks = [number for number in TASKS if number.startswith(sheet[:2])]

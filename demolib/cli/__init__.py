@@ -20,20 +20,35 @@ def main() -> None:
 @click.option("--port", type=click.IntRange(0, 65535), help="Default: 8888, or the next free one.")
 @click.option("--no-browser", is_flag=True, help="Print the address, and open no browser.")
 @click.option("--copy-only", is_flag=True, help="Copy the workbook, and do not start JupyterLab.")
-def start(folder: Path, port: int | None, no_browser: bool, copy_only: bool) -> None:
+@click.option(
+    "--fresh",
+    multiple=True,
+    metavar="NOTEBOOK",
+    help="Bring a new copy of this one, such as 07 or 07_sheet, and keep yours beside it.",
+)
+def start(
+    folder: Path, port: int | None, no_browser: bool, copy_only: bool, fresh: tuple[str, ...]
+) -> None:
     """Copy the workbook to FOLDER and open it in JupyterLab.
 
     FOLDER is demolib-workbook in your home folder, unless you name another. Files that are
-    already there are never changed.
+    already there are never changed; --fresh gives yours another name.
     """
     from demolib.course.lab import open_lab
-    from demolib.course.workbook import copy_workbook
+    from demolib.course.workbook import copy_workbook, find_notebook, outdated, refresh
 
     if copy_only and (port is not None or no_browser):
         raise click.UsageError("--copy-only starts no server, so it takes no other option.")
     folder = folder.expanduser().resolve()
     with plain_errors():
+        names = list(map(find_notebook, fresh))
         added = copy_workbook(folder)
+        for name in names:
+            kept = refresh(folder, name)
+            click.echo(f"{name} is a fresh copy." + (f" Yours is now {kept.name}." if kept else ""))
+        if newer := outdated(folder):
+            some = ", ".join(newer[:5]) + f" and {len(newer) - 5} more" * (len(newer) > 5)
+            click.echo(f"There are newer versions of {some}. To get one, add --fresh {newer[0]}")
     click.echo(f"Your workbook is in {folder}. Notebooks added: {len(added)}.")
     if not copy_only:
         click.echo("Starting JupyterLab. Leave this window open; press Ctrl+C twice to stop.")

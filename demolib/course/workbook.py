@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+from itertools import count
 from pathlib import Path
 
 FORMAT = 1
@@ -33,12 +34,58 @@ def copy_workbook(folder: Path) -> list[str]:
         if not os.path.lexists(folder / name):
             content = original.read_bytes()
             write_whole(folder / name, content)
-            checksums[name] = hashlib.sha256(content).hexdigest()
+            checksums[name] = _checksum(content)
             added.append(name)
     if added:
-        record = {"format": FORMAT, "files": checksums}
-        write_whole(folder / RECORD, json.dumps(record, indent=1).encode())
+        _write_record(folder, checksums)
     return added
+
+
+def outdated(folder: Path) -> list[str]:
+    """The notebooks of which this demolib has another version than the one that was copied."""
+    checksums = _read_record(folder)
+    now = {name: _checksum(path.read_bytes()) for name, path in originals().items()}
+    return [name for name in now if checksums.get(name, now[name]) != now[name]]
+
+
+def find_notebook(wanted: str) -> str:
+    """The notebook meant by 07, 07_life_table, 07_sheet, solutions/07 or a path in the workbook."""
+    text = wanted.replace("\\", "/").removesuffix(".ipynb").strip("/").lower()
+    text = text.zfill(2) if text.isdigit() else text
+    for part in PARTS:  # so a number is a lesson, and 07_sheet is the exercise
+        for name in (name for name in originals() if name.startswith(part)):
+            path = Path(name)
+            number = path.stem[:2] if path.stem[:2].isdigit() else None
+            if text in (name[:-6], path.stem, number, f"{part}/{number}"):
+                return name
+    raise ValueError(
+        f"There is no notebook {wanted!r}. Write 07 for a lesson, 07_sheet for its sheet, "
+        "solutions/07 for the solution, or a name such as start_here."
+    )
+
+
+def refresh(folder: Path, name: str) -> Path | None:
+    """Put a fresh copy in the place of a notebook. If she has changed hers, return its new name."""
+    path, content, checksums = folder / name, originals()[name].read_bytes(), _read_record(folder)
+    kept = None
+    if path.exists() and _checksum(path.read_bytes()) not in (
+        checksums.get(name),
+        _checksum(content),
+    ):
+        names = (path.with_stem(f"{path.stem}_mine{f'_{n}' * (n > 1)}") for n in count(1))
+        kept = path.rename(next(other for other in names if not os.path.lexists(other)))
+    write_whole(path, content)
+    _write_record(folder, checksums | {name: _checksum(content)})
+    return kept
+
+
+def _checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _write_record(folder: Path, checksums: dict[str, str]) -> None:
+    record = {"format": FORMAT, "files": checksums}
+    write_whole(folder / RECORD, json.dumps(record, indent=1).encode())
 
 
 def _read_record(folder: Path) -> dict[str, str]:

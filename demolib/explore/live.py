@@ -10,6 +10,7 @@ import ipywidgets as widgets
 from matplotlib.figure import Figure
 
 from demolib.data.countries import countries, country
+from demolib.plot.described import describe
 
 load_country = lru_cache(maxsize=8)(country)
 
@@ -40,7 +41,9 @@ def live_figure(draw: Callable[..., str], **controls: widgets.Widget) -> widgets
             raise
         png = io.BytesIO()
         figure.savefig(png, format="png", pil_kwargs={"compress_level": 1})
-        picture.value = png.getvalue()
+        with picture.hold_sync():
+            # An Image has no alt. Its title is read out instead, and shows under the mouse.
+            picture.value, picture.tooltip = png.getvalue(), describe(figure)
         say(sentence)
 
     for control in controls.values():

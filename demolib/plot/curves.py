@@ -73,3 +73,22 @@ def survival(
     ax.text(first + years / 2, 6, f"area = {years:.1f} years per person", ha="center", color=INK)
     ax.set(xlim=(first, ages[-1]), ylim=(0, 104))
     return finish(ax, title, "age", "Still alive (%)")
+
+
+def bars(values: pd.Series, *, title: str = "", ylabel: str = "", ax: Axes | None = None) -> Axes:
+    """One column for each value. The name of the index labels the horizontal axis.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> len(bars(pd.Series({"none": 0.2, "some": 0.8}), ax=Figure().subplots()).patches)
+    2
+    """
+    if not isinstance(values, pd.Series) or values.index.nlevels > 1 or values.empty:
+        raise ValueError("bars needs one column of numbers, with one label for each row.")
+    ax = new_axes(ax)
+    ax.bar(range(len(values)), values.astype(float), color=colours([values.name]))
+    finish(ax, title, values.index.name, ylabel)
+    labelled = range(0, len(values), len(values) // 21 + 1)
+    ax.set_xticks(labelled, [str(values.index[i]) for i in labelled], parse_math=False)
+    return ax

@@ -7,6 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
+from demolib.plot.described import DescribedFigure
+
 FEMALE, MALE, FORECAST, INK, MUTED = "#D55E00", "#0072B2", "#007A59", "#222222", "#777777"
 OTHERS = (FORECAST, INK, "#AA4499", "#B37700", MUTED, "#3A93C4")
 SIZE = (7.5, 4.0)
@@ -20,7 +22,7 @@ def new_axes(ax: Axes | None, size: tuple[float, float] = SIZE) -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
-        _, ax = pyplot.subplots(figsize=size, layout="constrained")
+        _, ax = pyplot.subplots(figsize=size, layout="constrained", FigureClass=DescribedFigure)
     return ax
 
 
