@@ -65,8 +65,9 @@ def _draw(left: Axes, right: Axes, name: str, years: tuple[int, int]) -> str:
 
     steps = [births, -deaths, migration, change]
     bars = right.bar(
-        ["Births", "Deaths", "Net migration\n(residual)", "Change"],
+        range(len(steps)),
         steps,
+        tick_label=["Births", "Deaths", "Net migration\n(residual)", "Change"],
         bottom=[0, births, births - deaths, 0],
         color=[FORECAST, MUTED, OTHERS[2], INK],
     )

@@ -84,8 +84,6 @@ def _draw(left: Axes, right: Axes, name: str, tfr: float, gain: int, migrants: f
     unit, word = (1e6, "million") if old_total[START] > 1e6 else (1e3, "thousand")
     right.set_axis_off()
     upper, lower = (right.inset_axes((0, bottom, 1, 0.41)) for bottom in (0.59, 0))
-    for ax in (left, right, upper, lower):
-        ax.set_title("", y=1)  # a fixed height spares Matplotlib a slow search for one
     for ax, own, baseline in ((upper, total / unit, old_total / unit), (lower, ratio, old_ratio)):
         ax.plot(own.index, own.to_numpy(), color=FORECAST, linewidth=2, label="your scenario")
         ax.plot(baseline.index, baseline.to_numpy(), "--", color=INK, linewidth=1, label="baseline")

@@ -7,7 +7,9 @@ from functools import lru_cache
 from typing import Any
 
 import ipywidgets as widgets
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import AutoLocator, ScalarFormatter
 
 from demolib.data.countries import countries, country
 from demolib.plot.described import describe
@@ -32,8 +34,7 @@ def live_figure(draw: Callable[..., str], **controls: widgets.Widget) -> widgets
 
     def redraw(_change: Any = None) -> None:
         for panel in panels:
-            panel.clear()
-            panel.relim()  # clear() remembers the range of the old data
+            wipe(panel)
         try:
             sentence = draw(*panels, **{name: control.value for name, control in controls.items()})
         except Exception as error:
@@ -41,10 +42,10 @@ def live_figure(draw: Callable[..., str], **controls: widgets.Widget) -> widgets
             raise
         png = io.BytesIO()
         figure.savefig(png, format="png", pil_kwargs={"compress_level": 1})
+        say(sentence)
         with picture.hold_sync():
             # An Image has no alt. Its title is read out instead, and shows under the mouse.
             picture.value, picture.tooltip = png.getvalue(), describe(figure)
-        say(sentence)
 
     for control in controls.values():
         control.style.description_width = "130px"
@@ -53,6 +54,20 @@ def live_figure(draw: Callable[..., str], **controls: widgets.Widget) -> widgets
     redraw()
     row = widgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
     return widgets.VBox([row, picture, caption])
+
+
+def wipe(panel: Axes) -> None:
+    """Empty a panel. Unlike `clear`, this keeps its ticks, which take longest to make."""
+    drawn = (*panel.lines, *panel.patches, *panel.collections, *panel.texts, *panel.images)
+    for artist in filter(None, (*drawn, *panel.child_axes, panel.get_legend())):
+        artist.remove()
+    panel.containers.clear()
+    panel.set(xscale="linear", yscale="linear", xmargin=0.05, ymargin=0.05, prop_cycle=None)
+    for axis in (panel.xaxis, panel.yaxis):
+        axis.set_major_locator(AutoLocator())
+        axis.set_major_formatter(ScalarFormatter())
+    panel.set(xlim=(0, 1), ylim=(0, 1), autoscale_on=True)
+    panel.relim()
 
 
 def country_control(name: str) -> widgets.Dropdown:

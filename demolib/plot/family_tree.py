@@ -9,7 +9,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.patches import Rectangle
 
 from demolib.kin.table import route_to
-from demolib.plot.style import FORECAST, INK, MUTED, OTHERS, new_axes
+from demolib.plot.style import FORECAST, INK, MUTED, OTHERS, new_axes, set_title
 
 Place = tuple[int, int]
 
@@ -73,7 +73,7 @@ def family(
     ax.text(0, 0, ego, ha="center", va="center", weight="bold", color="white", parse_math=False)
     generations = [0, *(y for link in links for _, y in link)]
     ax.set(xlim=(-1.5, 1.5), ylim=(min(generations) - 0.5, max(generations) + 0.5))
-    ax.set_title(title, loc="left", fontsize=11.5, fontweight="bold", color=INK, parse_math=False)
+    set_title(ax, title)
     ax.set_axis_off()
     return ax
 

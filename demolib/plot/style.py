@@ -37,10 +37,15 @@ def colours(names: Sequence[Any]) -> list[str]:
     return chosen
 
 
+def set_title(ax: Axes, title: str) -> None:
+    """Bold, on the left. Without y, Matplotlib would measure every label to place it."""
+    ax.set_title(title, loc="left", y=1, size=11.5, weight="bold", color=INK, parse_math=False)
+
+
 def finish(ax: Axes, title: str, xlabel: Any, ylabel: str) -> Axes:
     """Titles, light grid lines, and numbers with commas between thousands."""
     known = {"age": "Age (years)", "year": "Year", None: ""}
-    ax.set_title(title, loc="left", fontsize=11.5, fontweight="bold", color=INK, parse_math=False)
+    set_title(ax, title)
     ax.set_xlabel(known.get(xlabel, str(xlabel)), parse_math=False)
     ax.set_ylabel(ylabel, parse_math=False)
     if xlabel in ("age", "year"):

@@ -1,6 +1,8 @@
+import ipywidgets as widgets
 import pytest
 
 import demolib as dl
+from demolib.explore import live
 from demolib.explore.live import live_figure, sex_control
 
 
@@ -46,14 +48,21 @@ def test_a_failure_is_shown_as_text_and_raised():
     assert "&lt;no men&gt;" in caption.value
 
 
-def test_a_picture_does_not_depend_on_the_one_before():
-    row, picture, _ = dl.explore.life_table("Germany").children
-    country, year = (
-        next(control for control in row.children if control.description == name)
-        for name in ("Country", "Year")
-    )
-    year.value = 1950
-    first = picture.value
-    country.value = "India"
-    country.value = "Germany"
-    assert picture.value == first
+@pytest.mark.slow
+@pytest.mark.parametrize("name", dl.explore.__all__)
+def test_a_picture_does_not_depend_on_those_before(name, monkeypatch):
+    def clear(panel):
+        panel.clear()
+        panel.relim()
+
+    used = getattr(dl.explore, name)()
+    controls = [c for c in used.children[0].children if not isinstance(c, widgets.Play)]
+    for control in controls:
+        trait = "index" if isinstance(control, widgets.Dropdown) else "value"
+        start = getattr(control, trait)
+        last = len(control.options) - 1 if trait == "index" else control.max
+        setattr(control, trait, (last, last) if isinstance(start, tuple) else last)
+        setattr(control, trait, start)
+    monkeypatch.setattr(live, "wipe", clear)
+    assert used.children[1].value == getattr(dl.explore, name)().children[1].value
+    assert len(used.children[1].tooltip) > 60

@@ -1,0 +1,50 @@
+"""Every control of every widget, in Chromium."""
+
+import pytest
+from in_browser import drag, every_widget, redraw, show, watch
+
+import demolib as dl
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("widgets")]
+EXTREMES = ("Niger", "Qatar", "Monaco", "South Korea")
+
+
+@pytest.fixture(scope="module")
+def boxes(browser, tmp_path_factory):
+    with every_widget(browser, tmp_path_factory.mktemp("widgets")) as boxes:
+        yield boxes
+
+
+def to_end(box, handle, key):
+    limit = handle.get_attribute("aria-valuemin" if key == "Home" else "aria-valuemax")
+    if handle.get_attribute("aria-valuenow") != limit:
+        redraw(box, lambda: handle.press(key))
+        assert handle.get_attribute("aria-valuenow") == limit
+
+
+def choose(box, menu, label):
+    if menu.locator("option:checked").text_content() != label:
+        redraw(box, lambda: menu.select_option(label=label))
+
+
+@pytest.mark.parametrize("name", dl.explore.__all__)
+def test_each_control_redraws_at_both_ends_and_for_extreme_countries(boxes, name):
+    show(box := boxes[name])
+    watch(box)
+    assert len(box.locator("img").get_attribute("title")) > 60
+    # The picture in the making and the one for the last position may follow the release.
+    assert drag(box)[0] <= 2
+
+    handles, menus = box.locator(".noUi-handle").all(), box.locator("select").all()
+    labels = [menu.locator("option").all_text_contents() for menu in menus]
+    for menu, options in zip(menus, labels, strict=True):
+        for label in (options[0], options[-1]):
+            choose(box, menu, label)
+    for key, countries in (("Home", EXTREMES[:2]), ("End", EXTREMES[2:])):
+        for handle in handles if key == "Home" else reversed(handles):
+            to_end(box, handle, key)
+        for menu, options in list(zip(menus, labels, strict=True))[:1]:
+            for label in options:
+                if label.replace("\xa0", " ") in countries:
+                    choose(box, menu, label)
+    assert box.page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
