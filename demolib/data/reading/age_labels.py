@@ -23,8 +23,15 @@ TOTAL, UNKNOWN, THE_REST = Group(-1), Group(-2), Group(-3, inf)
 
 _FILLER = r"\b(aged?|alter|im|von|from|years?|yrs?|old|jahren?|jahr|j|of)\b\.?"
 _YEAR_OLDS = r"[- ]*(j.{1,3}hrige?[nr]?|year[- ]olds?)"
-_TOTAL = r"(total|insgesamt|gesamt|zusammen|summe|sum|all|alle|all ages|gesamtsumme|t)( .*)?"
-_UNKNOWN = r"unk|.*(unknown|unbekannt|not stated|unspecified|ohne angabe|keine angabe).*"
+_TOTAL = (
+    r"(total|insgesamt|insg\.?|gesamt|zusammen|summe|sum|all|alle|gesamtsumme|t)( .*)?"
+    r"|\D* (total|insgesamt|gesamt|zusammen)|sub-?total|zwischensumme|(gesamt|teil)?ergebnis"
+)
+_UNKNOWN = (
+    r"unk|n/?a|[ok]\. ?a\.|missing"
+    r"|.*(unknown|unbekannt|not (stated|known|reported)|unspecified|(ohne|keine) (alters)?angabe).*"
+)
+_FOOTNOTE = r"(\s*[*¹²³⁴⁵⁶⁷⁸⁹⁾]+|(?<!,)\s+[\da-z]\)|\s*\([^\d)]*\)|(?<=\S)\s*(\(\d\)|\[\w\]))$"
 _ABOVE = (
     r"\+|plus|(und|u\.|and|or|oder|&) ?(mehr|m\.|.{1,3}lter|.{0,3}ber|over|older|above|more|up)"
 )
@@ -54,7 +61,7 @@ def group_of(label: str) -> Group | None:
     [(1, 5), (5, 6), (85, inf)]
     """
     text = re.sub("[–—−‐‑]", "-", " ".join(label.lower().lstrip("'").split())).partition(":")[0]
-    text = re.sub(r"(\s*\*+|\s+\d\)|\s*\([^\d)]*\))$", "", text)  # footnote marks
+    text = re.sub(_FOOTNOTE, "", text)
     if re.fullmatch(_TOTAL, text) or re.fullmatch(_UNKNOWN, text):
         return UNKNOWN if re.fullmatch(_UNKNOWN, text) else TOTAL
     if text == "y_open":
@@ -75,7 +82,7 @@ def group_of(label: str) -> Group | None:
         (r"bis unter #|bis u\. ?#", Group(0, last)),
         (r"\[?# ?(-|bis|to) ?(unter|under|less than|u\.|<) ?#|\[# ?, ?#\)", Group(first, last)),
         (r"# ?(-|bis|to|_|\.\.) ?#", Group(first, last + 1, soft=not coded)),
-        (f"# ?({_ABOVE})|(ge|>=|≥|ab) ?#", Group(first, inf)),
+        (f"# ?({_ABOVE})|(ge|>=|≥|ab) ?#|\\[# ?, ?inf[])]", Group(first, inf)),
         ("(>|over|above|.{1,2}ber) ?#", Group(first, inf, soft=True)),
     ):
         if re.fullmatch(pattern, shape) and (group.end is None or group.start < group.end):
@@ -113,14 +120,8 @@ def read_groups(labels: Sequence[str]) -> dict[str, Group]:
         ends.add(groups[label].end)
     for label, (start, _, soft) in groups.items():
         if soft:  # "over 84" follows 80-84, and "over 85" does so, too
-            groups[label] = Group(
-                start
-                + (
-                    start + 1 in ends
-                    or starts.count(start) < sum(g.start == start for g in groups.values())
-                ),
-                inf,
-            )
+            shared = sum(group.start == start for group in groups.values()) > 1
+            groups[label] = Group(start + 1 if shared or start + 1 in ends else start, inf)
     return groups
 
 

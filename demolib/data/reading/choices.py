@@ -46,13 +46,12 @@ def insist_on_one(labels: pd.DataFrame) -> None:
     others = [name for name in labels if name not in keys and kind_of(name) != "code"]
     regions = [name for name in others if kind_of(name) == "region" and labels[name].nunique() > 1]
     others += [name for name in labels if kind_of(name) == "code"]
-    varied = [
-        name
-        for name in others
-        if twice[name].nunique() > 1
-        and len(twice.drop_duplicates([*keys, name]))
-        > len(twice.drop_duplicates(keys or None)) * bool(keys)
-    ]
+    distinct = len(twice.drop_duplicates(keys)) if keys else 0
+
+    def tells_apart(name: str) -> bool:
+        return twice[name].nunique() > 1 and len(twice.drop_duplicates([*keys, name])) > distinct
+
+    varied = list(filter(tells_apart, others))
     for name in (regions or varied)[:1]:
         ask_for(keyword_for(name, labels[name]), _choices(labels, name))
 

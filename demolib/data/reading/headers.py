@@ -1,54 +1,71 @@
 """What the header says about each column of numbers: its year, sex, age and variable."""
 
+from collections import Counter
+
 import pandas as pd
 
-from demolib.data.reading.age_labels import TOTAL, behind_date, group_of
-from demolib.data.reading.grid import Grid, cell_name, text_of
-from demolib.data.reading.labels import life_table_column, sex_of, split_sex, year_of
+from demolib.data.reading.age_labels import TOTAL, group_of
+from demolib.data.reading.cells import may_be_age
+from demolib.data.reading.grid import Grid, column_name, text_of
+from demolib.data.reading.labels import life_table_column, sex_of, split_sex, split_year, year_of
 
 
 def column_labels(
     grid: Grid, above: list[int], at_least: int, columns: list[int], with_ages: bool
 ) -> pd.DataFrame:
     """Read `at_least` rows of header from the bottom up, and more until all columns differ."""
-    levels: list[list[str]] = []
-    for count, r in enumerate(reversed(above[-8:])):
-        level = _spread([text_of(cell) for cell in grid[r]], columns, merged=count > 0)
-        distinct = len(set(zip(*levels, strict=True))) == len(columns) and all(
-            map(any, zip(*levels, strict=True))
-        )
-        telling = all(year_of(text) or sex_of(text) for text in level) and r + 1 in above
-        if count >= at_least and distinct and not telling:
-            break
-        levels.insert(0, level)
-
+    levels = _levels(grid, above, at_least, columns)
     labels: dict[str, list[str]] = {}
     rest: list[list[str]] = []
     for level in levels:
-        ages = [group_of(text) or behind_date(text) for text in level]
-        if (
-            with_ages
-            and "age" not in labels
-            and any(age and age != TOTAL for age in ages)
-            and not any(map(year_of, level))
-        ):
+        lowest, has_years = level is levels[-1], any(map(year_of, level))
+        if with_ages and "age" not in labels and not has_years and _has_ages(level):
             labels["age"] = level
-        elif "year" not in labels and any(map(year_of, level)):
+            continue
+        if "year" not in labels and has_years:
             labels["year"] = level
-        elif "sex" not in labels and (split := _sexes(level, level is levels[-1])):
-            labels["sex"], others = split
-            rest.append(others)
-        else:
-            rest.append(level)
+            continue
+        if "year" not in labels and (split := _years(level)):
+            labels["year"], level = split
+        if "sex" not in labels and (split := _sexes(level, lowest)):
+            labels["sex"], level = split
+        rest.append(level)
     varying = [level for level in rest if len(set(level)) > 1]
     names = []
     for i, column in enumerate(columns):
         symbols = (symbol for level in rest if (symbol := life_table_column(level[i])))
         words = " ".join(filter(None, (level[i] for level in varying or rest[-1:])))
         bare = not words and not any(level[i] for level in labels.values())
-        names.append(next(symbols, f"column {cell_name(0, column)[:-1]}" if bare else words))
+        names.append(next(symbols, f"column {column_name(column)}" if bare else words))
     parts = {f"header {n}": level for n, level in enumerate(varying, 1) if len(varying) > 1}
     return pd.DataFrame(labels | {"variable": names} | parts, columns, dtype=object)
+
+
+def _levels(grid: Grid, above: list[int], at_least: int, columns: list[int]) -> list[list[str]]:
+    """The texts over the columns, from the top row of the header down."""
+    levels: list[list[str]] = []
+    for count, r in enumerate(reversed(above[-8:])):
+        level = _spread([text_of(cell) for cell in grid[r]], columns, merged=count > 0)
+        so_far = set(zip(*levels, strict=True))
+        distinct = len(so_far) == len(columns) and all(map(any, so_far))
+        telling = all(year_of(text) or sex_of(text) for text in level) and r + 1 in above
+        if count >= at_least and distinct and not telling:
+            break
+        levels.insert(0, level)
+    return levels
+
+
+def _has_ages(level: list[str]) -> bool:
+    return any(may_be_age(text) and group_of(text) != TOTAL for text in level)
+
+
+def _years(level: list[str]) -> tuple[list[str], list[str]] | None:
+    """The year within each header and the rest of it, if each rest comes in several years."""
+    split = [split_year(text) for text in level]
+    years_per_rest = Counter(rest for _, rest in set(split))
+    if min(years_per_rest.values()) < 2 or not all(year for year, _ in split):
+        return None
+    return [year for year, _ in split], [rest for _, rest in split]
 
 
 def _spread(row: list[str], columns: list[int], merged: bool) -> list[str]:

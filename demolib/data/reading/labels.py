@@ -10,21 +10,25 @@ from demolib.data.reading.grid import Cell, letters_of
 HEADERS = {
     "age": r"(mothers|maternal|vollendetes|lebens)?(ages?|alter)"
     r"(s?(grp|groups?|class|interval|band|gruppen?|jahre?|klassen?))?"
-    r"(x|(in)?(completed)?(years|jahren?)|ofmother|dermutter|von.*|from.*)?|x",
+    r"(x|(in)?(completed)?(years|jahren?)|ofmother|dermutter|am|von.*|from.*)?|x",
     "year": r"(calendar|kalender|berichts|reference)?(years?|jahre?|date|datum)|time(period)?"
     r"|period|zeit(raum)?|stichtag",
     "cohort": r"(birth|geburts)?(cohort|kohorte|jahrgang)|geburtsjahr|yearofbirth",
     "sex": r"sex|gender|geschlecht",
     "variable": r"variable|indicator|indikator|measure|merkmal",
     "region": r"geo.*|region.*|country.*|area|location|state|(bundes)?land|gebiet|kreis|gemeinde",
-    "code": r".*(code|id|flag|schl.{1,2}ssel)|index|n[or]|lfdnr|ags|nuts|notes?|unnamed",
+    "code": r".*(code|id|flag|schl.{1,2}ssel)|index|n[or]|lfdnr|ags|nuts|notes?|unnamed"
+    r"|(alter)?bis(unter)?|ageto",
 }
 _SEXES = {
     "female": r"females?|wom[ae]n|girls|weiblich|weibl|frauen|m.{1,3}dchen",
     "male": r"males?|m[ae]n|boys|m.{1,3}nnlich|m.{1,3}nnl|m.{1,3}nner|jungen",
-    "total": r"total|both( sexes)?|all|insgesamt|gesamt|zusammen|summe|beide( geschlechter)?",
+    "total": r"total|both( sexes)?|all|insgesamt|insg|gesamt|zusammen|summe"
+    r"|beide( geschlechter)?|grand total|gesamtergebnis",
 }
 _LETTERS = {"f": "female", "w": "female", "m": "male", "t": "total", "i": "total"}
+_YEAR = r"(1[5-9][0-9][0-9]|2[0-2][0-9][0-9])"
+_MARK = r"\s*[*¹²³⁾]+|\s+[\da-z]\)|\s*\(\w\)|(?<=\d{4}) ?[pre]"  # a footnote, or "provisional"
 
 
 class Year(NamedTuple):
@@ -42,14 +46,18 @@ OLD_BORDERS = "Where the territory changed, the figures are those for the new on
 def kind_of(header: Cell) -> str | None:
     """Which of `HEADERS` this is."""
     letters = letters_of(header)
+    if letters == "x" and re.search(r"\d{4}", str(header)):
+        return None  # R writes the year 2020 as X2020
     return next((kind for kind, names in HEADERS.items() if re.fullmatch(names, letters)), None)
 
 
 @lru_cache(10_000)
 def year_of(label: str) -> Year | None:
     """The year of a label such as 1959, 1959+, 31.12.2020 or 2022/24."""
-    text = re.sub(r"(\s*\*+|\s+\d\)|[ T]00:00(:00)?|[.,]0)$", "", label)
-    year = r"(1[5-9][0-9][0-9]|2[0-2][0-9][0-9])"
+    text = re.sub(rf"({_MARK}|[ T]00:00(:00)?|[.,]0)$|^[XY](?=\d{{4}}$)", "", label)
+    text = re.sub(r"(?i)^31\.? ?de[cz][a-z]*\.? ?", "31.12.", text)
+    text = re.sub(r"(?i)^0?1\.? ?jan[a-z]*\.? ?", "1.1.", text)
+    year = _YEAR
     if found := re.fullmatch(rf"{year}([+-]?)", text):
         return Year(int(found[1]), OLD_BORDERS if found[2] == "-" else "")
     if found := re.fullmatch(rf"{year} ?[-–/] ?([0-9]{{2}}|{year})", text):
@@ -62,6 +70,16 @@ def year_of(label: str) -> Year | None:
         *parts, number = sorted(map(int, found.groups()))
         return Year(number + 1, NEW_YEAR) if parts == [12, 31] else Year(number)
     return None
+
+
+def split_year(header: str) -> tuple[str, str]:
+    """The one year or date in a header such as "female_2020", and the rest of it."""
+    day = r"(?:\d\d?\.\d\d?\.|31\.? ?de[cz][a-z]*\.? ?)?"
+    found = list(re.finditer(rf"(?i)(?<!\d){day}{_YEAR}(?:-\d\d-\d\d|[-/]\d\d)?(?!\d)", header))
+    if len(found) != 1:
+        return "", header
+    rest = f"{header[: found[0].start()]} {header[found[0].end() :]}".strip(" _.,-")
+    return found[0][0], " ".join(rest.split())
 
 
 @lru_cache(10_000)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache
-from math import isfinite, nan
+from math import inf, isfinite, nan
 
 from demolib.data.reading.grid import Cell, text_of
 
@@ -12,7 +12,8 @@ MISSING |= {"nan", "null", "none", "#n/a", "#nv", "#div/0!", "k.a."}
 _FLAG = re.compile(r"( +[bcdefinprsuz]{1,4}| *@[A-Z]| *\*+| +\d\))+$")  # Eurostat's, and footnotes
 _FORMS = {
     mark: re.compile(
-        rf"([-+]?)([0-9]*|[1-9][0-9]{{0,2}}(?P<between>[{other}'’ ])[0-9]{{3}}(?:(?P=between)[0-9]{{3}})*)"
+        r"(?:([-+]) ?)?([0-9]*|[1-9][0-9]{0,2}"
+        rf"(?P<between>[{other}'’ ])[0-9]{{3}}(?:(?P=between)[0-9]{{3}})*)"
         rf"(?:[{mark}](?P<decimals>[0-9]*))?(?P<power>e[-+]?[0-9]{{1,3}})?(?P<percent> ?%)?"
     )
     for mark, other in (".,", ",.")
@@ -33,6 +34,8 @@ def readings(cell: Cell) -> tuple[float | None, float | None]:
     text = _FLAG.sub("", " ".join(cell[:60].split())).replace("−", "-").lower()
     if text in MISSING:
         return nan, nan
+    if text == "inf":  # the width of the open group in a life table
+        return inf, inf
     point, comma = (_value(_FORMS[mark].fullmatch(text)) for mark in ".,")
     return (point, comma) if len(cell) <= 60 else (None, None)
 
@@ -41,7 +44,7 @@ def _value(found: re.Match[str] | None) -> float | None:
     if not found or not (found[2] or found["decimals"]):
         return None
     digits = re.sub(r"\D", "", found[2])
-    value = float(f"{found[1]}{digits or 0}.{found['decimals'] or 0}{found['power'] or ''}")
+    value = float(f"{found[1] or ''}{digits or 0}.{found['decimals'] or 0}{found['power'] or ''}")
     return (value / 100 if found["percent"] else value) if isfinite(value) else None
 
 
@@ -74,14 +77,9 @@ def read_numbers(
         if point is None and comma is None:
             raise ValueError(f"{place(i)} holds {text_of(cell)[:60]!r}, which is not a number.")
         if value is None:
-            raise ValueError(
-                f"{place(i)} holds {cell!r}, but "
-                + (
-                    f"you gave decimal={decimal!r}."
-                    if decimal
-                    else "its column also has decimal points. Use one decimal mark throughout."
-                )
-            )
+            mixed = "its column also has decimal points. Use one decimal mark throughout"
+            reason = f"you gave decimal={decimal!r}" if decimal else mixed
+            raise ValueError(f"{place(i)} holds {cell!r}, but {reason}.")
         if len(own) != 1 and comma is not None and point != comma and point == point:
             raise ValueError(
                 f"{place(i)} holds {cell!r}, which can mean {point:g} or {comma:g}. Say which mark "
