@@ -113,12 +113,15 @@ def _columns(table: Any, part: str) -> list[Schedule]:
             f"'male', indexed by age or by (year, age). It is a {type(table).__name__}."
         )
     table = table.rename(columns=lambda name: str(name).strip().lower())
+    if part == "fertility" and "female" not in table:  # as read_table names a file's one column
+        table = table.rename(columns={"asfr" if "asfr" in table else "value": "female"})
     if "female" not in table:
         raise ValueError(f"{part} needs a column 'female'. It has {list(table.columns)}.")
     columns = [read_schedule(table[sex], f"{sex} {part}") for sex in SEXES if sex in table]
     if in_groups(columns[0]):
         raise ValueError(
-            f"{part} is in age groups, such as five-year groups. It needs single ages."
+            f"{part} is in age groups, such as five-year groups. It needs single ages. "
+            "dl.build_demography splits groups."
         )
     return columns
 
