@@ -5,6 +5,7 @@ import warnings
 from pathlib import Path
 
 import click
+import pandas as pd
 
 from demolib.data.building import build_demography
 from demolib.data.countries import country as load_country
@@ -27,15 +28,31 @@ def load(country: str | None, files: dict[str, Path | None], select: tuple[str, 
         for part in [found[1]] if found[1] else given:
             choices[part][found[2]] = found[3]
 
-    tables = {}
-    for part, path in given.items():
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            try:
-                tables[part] = read_table(path, **choices[part])
-            except ValueError as error:
-                advice = f"\nWrite such a choice as --select {part}:KEY=VALUE" * ("=" in str(error))
-                raise ValueError(f"{error}{advice}") from None
-        for warning in caught:
-            click.echo(f"Warning: {warning.message}", err=True)
+    tables = {part: _read(path, part, choices[part]) for part, path in given.items()}
+    tables["mortality"] = _with_years(tables["mortality"], tables["fertility"])
     return build_demography(**tables, name=given["mortality"].name.partition(".")[0] or "own data")
+
+
+def _read(path: Path, part: str, choices: dict[str, str]) -> pd.DataFrame:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            table = read_table(path, **choices)
+        except ValueError as error:
+            advice = f"\nWrite such a choice as --select {part}:KEY=VALUE" * ("=" in str(error))
+            raise ValueError(f"{error}{advice}") from None
+    for warning in caught:
+        click.echo(f"Warning: {warning.message}", err=True)
+    return table
+
+
+def _with_years(mortality: pd.DataFrame, fertility: pd.DataFrame) -> pd.DataFrame:
+    """One life table, as Destatis publishes it, is held for all years of the birth rates."""
+    if mortality.index.names != ["age"]:
+        return mortality
+    if fertility.index.names != ["year", "age"]:
+        raise ValueError("A forecast needs several years, but neither table is by year and age.")
+    click.echo(
+        "Warning: The death rates have no year. They hold in all years, past and future.", err=True
+    )
+    return pd.concat(dict.fromkeys(fertility.index.unique("year"), mortality), names=["year"])

@@ -10,7 +10,7 @@ from demolib.ages import FEMALE, SEXES, Array, Schedule, check_death_rates, read
 from demolib.by_sex import read_columns, to_array, to_table
 from demolib.demography import Demography
 from demolib.measures.life_table import life_table
-from demolib.one_year import make_step, residual_migration
+from demolib.one_year import Step, make_step, residual_migration
 from demolib.projection import age_groups
 from demolib.projection.levels import at_life_expectancy, e0_of
 
@@ -69,23 +69,24 @@ def build_demography(
     else:
         steps = make_step(deaths, births[:, FEMALE], options.get("sex_ratio_at_birth", 105))
         people = _people(tables["population"], years, deaths, done)
-        known = len(people) - 1
-        moves = np.zeros_like(deaths)
-        for t in range(len(years)) if known else []:
-            moves[t] = (
-                residual_migration(people[t], steps.at(t), people[t + 1])
-                if t < known
-                else moves[t - 1]
-            )
+        moves = _migration(people, steps, len(years))
         parts += [to_table(people[: len(years)], years), to_table(moves, years)]
         done.append(
             "Net migration is what births and deaths leave unexplained."
-            if known
+            if len(people) > 1
             else "There is no migration."
         )
     result = Demography(*parts, **options)
     result.adjustments = tuple(dict.fromkeys(done))
     return result
+
+
+def _migration(people: Array, steps: Step, n_years: int) -> Array:
+    """[year, sex, age]. A last year without a count at its end repeats the year before."""
+    counted = range(len(people) - 1)
+    moves = [residual_migration(people[t], steps.at(t), people[t + 1]) for t in counted]
+    last = moves[-1] if moves else np.zeros_like(people[0])
+    return np.array(moves + [last] * (n_years - len(moves)))
 
 
 def _two_sexes(table: Any, part: str) -> pd.DataFrame:
@@ -162,21 +163,36 @@ def _death_rates(column: pd.Series, sex: str, done: list[str]) -> Array:
                 sound._replace(values=closed[None]), sex, ages[end]
             ).values
             done.append("Death rates were split from age groups into single ages.")
-        rows.append(_closed(single[:-1], sex, year, None if unsound.any() else m[-1]))
+        known = _while_rising(single[:-1], sex, year)
+        own_open_group = not unsound.any() and len(known) == len(single) - 1
+        rows.append(_closed(known, sex, m[-1] if own_open_group else None))
     done.append(f"Death rates at the oldest ages, up to {OPEN_AGE}+, follow a fitted curve.")
     return np.array(rows)
 
 
-def _closed(known: Array, sex: str, year: int, open_rate: float | None) -> Array:
-    """Go on with a line in the logits. A file's own open group keeps its life expectancy."""
+def _logit_line(known: Array) -> Array:
+    """Slope and intercept through the last ages. Too few sound rates give a flat line."""
     ages = np.arange(len(known) - FITTED_AGES, len(known))
     ages = ages[(known[ages] > 0) & (known[ages] < 1)]
-    line = np.polyfit(ages, np.log(known[ages] / (1 - known[ages])), 1) if len(ages) > 8 else [0]
-    if line[0] <= 0:
-        raise ValueError(
-            f"The {sex} death rates of {year} do not rise steadily before age {len(known)}. Leave "
-            "out that year and those before it, or smooth the rates with dl.smooth_mortality."
-        )
+    if len(ages) <= FITTED_AGES // 2:
+        return np.zeros(2)
+    return np.polyfit(ages, np.log(known[ages] / (1 - known[ages])), 1)
+
+
+def _while_rising(known: Array, sex: str, year: int) -> Array:
+    """Where the last rates fall, as in some years of old Swedish data, stop at 90, 85 or 80."""
+    for end in (len(known), 90, 85, 80):
+        if _logit_line(known[:end])[0] > 0:
+            return known[:end]
+    raise ValueError(
+        f"The {sex} death rates of {year} do not rise steadily before age {len(known)}. Leave "
+        "out that year and those before it, or smooth the rates with dl.smooth_mortality."
+    )
+
+
+def _closed(known: Array, sex: str, open_rate: float | None) -> Array:
+    """Go on with a line in the logits. A file's own open group keeps its life expectancy."""
+    line = _logit_line(known)
     older = np.arange(len(known), OPEN_AGE + 21)
     curve = 1 / (1 + np.exp(-np.polyval(line, older)))[None]
     if open_rate:

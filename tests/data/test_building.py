@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 import demolib as dl
-from demolib.cli import main
+from demolib.cli import kin_input, main
 
 
 @pytest.fixture(scope="module")
@@ -95,3 +95,31 @@ def test_the_command_takes_files_in_place_of_a_country(parts, tmp_path):
     said = kin(*files, "--select=fertility:region=b")
     assert f"{2 * dl.tfr(parts[1])[2010]:.2f}" in said and "millions" not in said
     assert (tmp_path / "kin-west-2015.png").exists()
+
+
+def test_the_command_holds_one_life_table_for_all_years(parts, tmp_path):
+    parts[0].loc[2000].to_csv(tmp_path / "m.csv")
+    parts[1].to_csv(tmp_path / "f.csv")
+    files = {"mortality": tmp_path / "m.csv", "fertility": tmp_path / "f.csv"}
+    built = kin_input.load(None, files, ())
+    assert built.years == range(1990, 2011) and np.ptp(e0(built.mortality)) == 0
+
+
+def test_rates_that_fall_at_the_oldest_ages_are_replaced(parts):
+    mortality = parts[0].loc[2000:2000].copy()
+    mortality.loc[(2000, slice(90, None)), "male"] = 0.02
+    men = dl.build_demography(mortality, parts[1]).mortality.loc[2000, "male"]
+    assert men.loc[85:].is_monotonic_increasing and men[89] == mortality.loc[(2000, 89), "male"]
+
+
+def test_the_matrix_model_takes_a_column_of_birth_rates_as_it_is_read(parts):
+    survival, rates = np.exp(-parts[0].loc[2000, "female"]), parts[1].loc[2000]
+    read, plain = (dl.kin_matrix_model(survival, f) for f in (rates.to_frame("ASFR"), rates))
+    assert read.equals(plain)
+
+
+def test_gaps_in_a_download_get_their_remedy(parts):
+    with pytest.raises(ValueError, match="build_demography"):
+        dl.life_table(parts[0]["male"].drop((2000, 99)))
+    with pytest.raises(ValueError, match="years that are complete"):
+        dl.tfr(parts[1].drop((2010, 14)))
