@@ -81,7 +81,8 @@ def _said(column: _Sample) -> str | None:
     kind = kind_of(column.header)
     if kind in ("year", "cohort") and not column.left:
         years = sum(year_of(text) is not None for text in column.texts)
-        return kind if 2 * years > len(column.texts) else None
+        needed = 1 if kind == "cohort" else len(column.texts) // 2 + 1
+        return kind if years >= needed else None
     return kind
 
 
