@@ -60,7 +60,7 @@ def group_of(label: str) -> Group | None:
     >>> [group_of(label)[:2] for label in ("1 bis unter 5", "5-Jährige", "Y_GE85")]
     [(1, 5), (5, 6), (85, inf)]
     """
-    text = re.sub("[–—−‐‑]", "-", " ".join(label.lower().lstrip("'").split())).partition(":")[0]
+    text = re.sub("[–—−‐‑]", "-", " ".join(label.lower().lstrip("'*").split())).partition(":")[0]
     text = re.sub(_FOOTNOTE, "", text)
     if re.fullmatch(_TOTAL, text) or re.fullmatch(_UNKNOWN, text):
         return UNKNOWN if re.fullmatch(_UNKNOWN, text) else TOTAL

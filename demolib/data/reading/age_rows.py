@@ -1,6 +1,7 @@
 """From a file's age groups to ones that follow each other: no totals, overlaps or gaps."""
 
 import warnings
+from itertools import pairwise
 from math import inf
 from typing import Any
 
@@ -26,29 +27,31 @@ def tidy_ages(table: pd.DataFrame, grouped: bool | None, name: str) -> pd.DataFr
     if table.empty:
         raise ValueError("It has totals only, and no ages.")
     groups = _groups(table)
-    overlap = any(a[0] == b[0] or a[1] > b[0] for a, b in zip(groups, groups[1:], strict=False))
+    overlap = any(a[0] == b[0] or a[1] > b[0] for a, b in pairwise(groups))
     if grouped is not None and not overlap:
         raise ValueError("ages= is for files with both single ages and groups. Leave it out.")
     by_year = table.index.nlevels > 2
     if overlap:
+        if table.isna().all(axis=None):
+            raise ValueError("It has ages, but no numbers for them.")
         years = table.dropna(how="all").groupby(level=0) if by_year else [(None, table)]
-        table = pd.concat(
-            [_one_chain(part, bool(grouped), year) for year, part in years] or [table]
-        )
+        table = pd.concat([_one_chain(part, bool(grouped), year) for year, part in years])
     table = _fill_gaps(table.sort_index()).droplevel("end").rename_axis(index={"start": "age"})
-    _report(table, totals, unknown, name)
+    if len(totals) or len(unknown):
+        _report(table, totals, unknown, name)
     return table
 
 
 def _groups(table: pd.DataFrame) -> list[tuple[int, float]]:
-    return sorted({key[-2:] for key in table.index.unique()})
+    return sorted({key[-2:] for key in table.index})
 
 
 def _one_chain(table: pd.DataFrame, grouped: bool, year: Any) -> pd.DataFrame:
     """Of one year's groups that have numbers, those that follow each other and reach furthest."""
-    table = table.dropna(how="all").copy()
-    closed = [end or start + 1 for start, end in _groups(table) if start >= 0 and end < inf]
-    table = table.rename(index={THE_REST.start: int(max(closed, default=0))}, level="start")
+    table = table.dropna(how="all")
+    if _groups(table)[0][0] == THE_REST.start:
+        closed = [end or start + 1 for start, end in _groups(table) if start >= 0 and end < inf]
+        table = table.rename(index={THE_REST.start: int(max(closed, default=0))}, level="start")
     # For each age, the best chain that ends there: (years left out, preference, its groups).
     groups = _groups(table)
     best: dict[float, tuple[float, int, list[Any]]] = {groups[0][0]: (0, 0, [])}
@@ -69,6 +72,8 @@ def _one_chain(table: pd.DataFrame, grouped: bool, year: Any) -> pd.DataFrame:
 
 def _fill_gaps(table: pd.DataFrame) -> pd.DataFrame:
     """A group is known by its first age only, so without an empty row it would look wider."""
+    if all(not a[-1] or a[-1] >= b[-2] for a, b in pairwise(table.index)):
+        return table
     keys = table.index.to_frame(index=False)
     following = keys.shift(-1)
     same_year = (keys.iloc[:, :-2] == following.iloc[:, :-2]).all(axis=1)

@@ -43,6 +43,7 @@ PERIOD = "A period of several years is labelled with its middle year."
 OLD_BORDERS = "Where the territory changed, the figures are those for the new one."
 
 
+@lru_cache(10_000)
 def kind_of(header: Cell) -> str | None:
     """Which of `HEADERS` this is."""
     letters = letters_of(header)

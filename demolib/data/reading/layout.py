@@ -1,5 +1,6 @@
 """Finding the table in a grid: which cells are numbers, and what labels each row and column has."""
 
+from itertools import accumulate
 from typing import NamedTuple
 
 import pandas as pd
@@ -45,13 +46,14 @@ def find_layout(grid: Grid, age_column: str | None) -> Layout:
 
 def _row_labels(grid: Grid, key: Key, body: list[int], columns: Columns) -> pd.DataFrame:
     """Other columns of text after the first numbers are flags and remarks, and are left out."""
-    labels = pd.DataFrame(index=body)
+    labels = {}
     for name, c in columns.labels.items():
         if c < columns.values[0] or name in ("age", "year", "sex"):
-            texts = pd.Series([text_at(grid, r, c) for r in body], body, dtype=object)
-            merged = _may_be_merged(name, c, key)
-            labels[name] = texts.mask(texts == "").ffill().fillna("") if merged else texts
-    return labels
+            texts = [text_at(grid, r, c) for r in body]
+            if _may_be_merged(name, c, key):
+                texts = list(accumulate(texts, lambda above, text: text or above))
+            labels[name] = texts
+    return pd.DataFrame(labels, body, dtype=object)
 
 
 def _may_be_merged(name: str, column: int, key: Key) -> bool:

@@ -50,7 +50,8 @@ def split(text: str, name: str, most_cells: int) -> list[list[str]]:
         if text.count(delimiter or " ") // (1 if delimiter else 4) + text.count("\n") > most_cells:
             raise ValueError(f"{name} has more than {most_cells:,} cells. Download a part of it.")
         cells = rows(text, delimiter) if delimiter else _at_spaces(text.splitlines(), name)
-        return [[sys.intern(_bare(cell)) for cell in row] for row in cells]
+        trim = _bare if '="' in text else str.strip
+        return [[sys.intern(trim(cell)) for cell in row] for row in cells]
     except csv.Error as error:
         raise ValueError(f"{name} cannot be split into cells: {error}. Is a quote open?") from None
 
@@ -102,5 +103,6 @@ def _regular_lines(rows: list[list[str]]) -> int:
     """How many rows have the usual number of cells. A header must be split, too."""
     widths = Counter(len(row) for row in rows if len(row) > 1)
     header = any(len(row) > 1 and not re.search(r"\d", row[0]) for row in rows)
+    header = header or any(len(row) > 1 and row[-1].strip().isalpha() for row in rows[:1])
     labels = any(len(row) > 1 and re.search(r"\d[-+]", row[0]) for row in rows)
     return widths.most_common(1)[0][1] if header or labels else 0

@@ -27,6 +27,7 @@ def read(tmp_path):
     "content",
     [
         "age;n\n0-4 a);10\n5+¹;20",
+        "age;n\n0-4;10\n*5+;20",
         "age;n\n[0,5);10\n[5,Inf);20",
         'age;n\n="0-4";10\n="5+";20',
         "age;n\n0-4;10\n5+;20\nGrand Total;30",
@@ -55,6 +56,10 @@ def test_habits_do_not_change_the_table(read, content):
 )
 def test_years_are_found_within_headers(read, header):
     assert read(f"age;{header}\n0;1;2").iloc[:, 0].to_dict() == {(2020, 0): 1, (2021, 0): 2}
+
+
+def test_the_ages_may_come_last(read):
+    assert read("2020,2021,age\n1,2,0")["value"].to_dict() == {(2020, 0): 1, (2021, 0): 2}
 
 
 def test_a_mistyped_year_is_not_left_out_in_silence(read):

@@ -122,7 +122,8 @@ def test_an_untidy_file_gives_the_numbers_of_a_clean_one(path, file):
 def test_a_damaged_file_gives_a_table_or_our_own_error(path, file, data):
     content = file[0]
     for _ in range(data.draw(st.integers(1, 3))):
-        start = data.draw(st.integers(0, len(content)))
+        # A workbook holds the time, so its length must not decide what is drawn.
+        start = data.draw(st.integers(0, 10_000)) % (len(content) + 1)
         junk = data.draw(
             st.sampled_from([b"", b"\n", b'"', b";", b",", b"7"]) | st.binary(max_size=4)
         )
