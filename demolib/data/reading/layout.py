@@ -51,9 +51,13 @@ def _row_labels(grid: Grid, key: Key, body: list[int], columns: Columns) -> pd.D
         if c < columns.values[0] or name in ("age", "year", "sex"):
             texts = [text_at(grid, r, c) for r in body]
             if _may_be_merged(name, c, key):
-                texts = list(accumulate(texts, lambda above, text: text or above))
+                texts = list(accumulate(texts, _or_above))
             labels[name] = texts
     return pd.DataFrame(labels, body, dtype=object)
+
+
+def _or_above(above: str, text: str) -> str:
+    return text or above
 
 
 def _may_be_merged(name: str, column: int, key: Key) -> bool:
