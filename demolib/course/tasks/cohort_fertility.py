@@ -173,7 +173,8 @@ TASKS = {
             "replacing it.": lambda rates, cohort: 5 * rates.loc[cohort + 45, 40],
         },
         hints=[
-            "Adapt the lesson's loop for the women born in 1975. Here there is no mean to take.",
+            "Adapt the lesson's loop for the women born in 1975. Here there is no mean to take, "
+            "and range needs a step of 5.",
             "The cohort 1920 is in the group 15 in 1940, and in the group 20 in 1945. What must "
             "you add to cohort + age to get the year?",
             "Start a total at 0, add five years' worth of each rate, and return after the loop.",
@@ -236,11 +237,16 @@ TASKS = {
     ),
     "06.8": Task(
         right=_measures,
-        also_right=[lambda country, year: _measures(country, year, diagonal=True)],
+        also_right=[
+            lambda country, year: _measures(country, year, diagonal=True),
+            # Three decimals pass, but as a tolerance they would let the ages 10 to 54 pass too.
+            lambda country, year: np.round(_measures(country, year), 3),
+            lambda country, year: np.round(_measures(country, year, diagonal=True), 3),
+        ],
         needs=["country"],
         years=range(1980, 2001),
         usual_year=2000,
-        tolerance=0.0006,
+        tolerance=0.00006,
         mistakes={
             "You have kept all ages from 10 to 54. Cut the rates to ages 15 to 49.": (
                 lambda country, year: _measures(country, year, ages=(10, 54))
