@@ -97,7 +97,7 @@ TASKS = {
             "brackets, and multiply by 1000.",
         ],
         meaning="It is higher than the infant mortality rate of that year, although it covers "
-        "only one week of life: stillbirths outnumbered the deaths of that week.",
+        "only one week of life: stillbirths outnumbered the deaths of the other 51 weeks.",
         otherwise="Check who belongs in the numerator and who in the denominator, and that each "
         "sum has its own brackets.",
     ),
@@ -137,6 +137,8 @@ TASKS = {
             "This works for one-year groups only. The width n is missing.": lambda m, n, a: (
                 m / (1 + (1 - a) * m)
             ),
+            "The width n is missing from your numerator. The rate is per year, and the group "
+            "lasts n years.": lambda m, n, a: m / (1 + (n - a) * m),
             "You use a as a fraction of the interval, as Heigl does. Here it is in years.": (
                 lambda m, n, a: n * m / (1 + n * (1 - a) * m)
             ),
@@ -226,11 +228,16 @@ TASKS = {
     ),
     "07.6": Task(
         right=_gains,
-        also_right=[lambda country, year: _gains(country, year, rule=None)],
+        also_right=[
+            lambda country, year: _gains(country, year, rule=None),
+            # One decimal passes, but as a tolerance it would let the ages 0 to 5 pass too.
+            lambda country, year: np.round(_gains(country, year), 1),
+            lambda country, year: np.round(_gains(country, year, rule=None), 1),
+        ],
         needs=["country"],
         years=range(1950, 1971),
         usual_year=1950,
-        tolerance=0.051,
+        tolerance=0.0051,
         mistakes={
             "These are the figures for men. The task asks about women.": lambda country, year: (
                 _gains(country, year, "male")
