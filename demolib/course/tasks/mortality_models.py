@@ -99,6 +99,8 @@ TASKS = {
             "Your slope is for all thirty years together. It should be per year of age.": lambda: (
                 np.log(2) / (30 * SLOPE)
             ),
+            "Your logarithm has base 10, like Excel's LOG. The law needs the natural one, "
+            "np.log.": lambda: np.log(2) / (SLOPE / np.log(10)),
             "A time cannot be negative. The rate of the older men belongs on top.": lambda: (
                 -np.log(2) / SLOPE
             ),
