@@ -17,6 +17,7 @@ from demolib.projection.targets import target_projection
 
 # A made-up town: women aged 79 and 80 on 1 January, and net migrants who are 80 at the year's end.
 AGED_79, AGED_80, Q_79, Q_80, MIGRANTS = 2000, 1800, 0.03, 0.04, -25
+ARRIVALS = 15
 SURVIVAL = 1 - (Q_79 + Q_80) / 2
 SPEEDS = ("fast", "linear", "slow")
 
@@ -120,6 +121,11 @@ TASKS = {
                 lambda: AGED_79 * (1 - Q_79) * (1 - Q_80) + MIGRANTS
             ),
             "These are the survivors. The migrants are still missing.": lambda: AGED_79 * SURVIVAL,
+            "You have counted only those who moved in. Take off those who moved away.": lambda: (
+                AGED_79 * SURVIVAL + ARRIVALS
+            ),
+            "You have added the migrants before the deaths. They are counted at the end of the "
+            "year, so add them last.": lambda: (AGED_79 + MIGRANTS) * SURVIVAL,
             "More women leave than arrive, so net migration is negative.": lambda: (
                 AGED_79 * SURVIVAL - MIGRANTS
             ),
