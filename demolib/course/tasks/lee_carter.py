@@ -16,10 +16,14 @@ A, B, K = -3.7, 0.008, -45  # made up
 
 
 def _tables() -> list[tuple[pd.DataFrame]]:
-    """Death rates with a row for each year and a column for each age."""
+    """Death rates with a row for each year and a column for each age.
+
+    The tables are square, so that a sum in the wrong direction has the right length and gets a
+    message of its own.
+    """
     usa = example("usa_mortality")
     women, men = usa["female"].unstack("age"), usa["male"].unstack("age")
-    return [(women.loc[1950:2019],), (men.loc[1933:1960, 20:80],), (men.loc[2015:, :4],)]
+    return [(women.loc[1950:2019, :69],), (men.loc[1933:1960, 40:67],), (men.loc[2015:2019, :4],)]
 
 
 def _centred(logs: pd.DataFrame) -> pd.DataFrame:
@@ -115,6 +119,10 @@ TASKS = {
         cases=_tables,
         tolerance=0.006,
         mistakes={
+            "Your index is 0 everywhere, because your mean and your sum run in the same "
+            'direction. The mean goes down each column; the sum needs axis="columns".': (
+                lambda rates: _centred(_logs(rates)).sum()
+            ),
             "You have centred the rates themselves. Take logarithms first.": lambda rates: _centred(
                 rates
             ).sum(axis=1),
@@ -152,12 +160,12 @@ TASKS = {
             "Your interval allows for the shocks only. The drift is uncertain, too.": (
                 lambda k, h: _limits(k, h, "sure drift")
             ),
-            "n is the number of changes, which is one less than the number of years. .diff() "
+            "N is the number of changes, which is one less than the number of years. .diff() "
             "keeps an empty first row, and len counts it.": lambda k, h: _limits(k, h, "years"),
             "You have taken the standard deviation of k itself. The shocks are in its changes.": (
                 lambda k, h: _limits(k, h, "levels")
             ),
-            "np.std divides by n. Use pandas' .std(), which divides by n - 1.": (
+            "np.std divides by N. Use pandas' .std(), which divides by N - 1.": (
                 lambda k, h: _limits(k, h, "ddof")
             ),
             "The square root is missing from your spread.": lambda k, h: _limits(k, h, "no root"),
@@ -172,12 +180,12 @@ TASKS = {
             ),
         },
         hints=[
-            "Get four things first: the last k, the drift, sigma and n. Three of them come from "
+            "Get four things first: the last k, the drift, sigma and N. Three of them come from "
             "the changes.",
             "The formulas for centre and spread are under 'A random walk with drift'. A square is "
             "written h**2, and a root np.sqrt(...).",
         ],
-        meaning="Once h is larger than n, the doubt about the drift counts for more than all the "
+        meaning="Once h is larger than N, the doubt about the drift counts for more than all the "
         "shocks together. A short past cannot support a long forecast.",
         otherwise="Try the lesson's made-up index, pd.Series([2.0, 0.4, -0.8, -1.6]), with h = 3. "
         "Return the lower limit first.",
