@@ -68,7 +68,8 @@ def as_numbers(answer: Any, expected: Any) -> Array:
     if not np.isfinite(values).all():
         raise NotYet(
             "There is a NaN or inf here, which is pandas' #N/A or #DIV/0!. It comes from an empty "
-            "cell, a division by zero, or two columns whose row labels do not match."
+            "cell, a division by zero, .shift without fill_value, or two columns whose row labels "
+            "do not match."
         )
     return values
 

@@ -10,11 +10,19 @@ import ipywidgets as widgets
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import AutoLocator, ScalarFormatter
+from traitlets import Unicode
 
 from demolib.data.countries import countries, country
 from demolib.plot.described import describe
 
 load_country = lru_cache(maxsize=8)(country)
+
+
+class Picture(widgets.Image):
+    """An Image has no alt. Its tooltip is read out instead, and shows under the mouse."""
+
+    # JupyterLab fails to show a widget that has a tooltip but no description.
+    description = Unicode("").tag(sync=True)
 
 
 def live_figure(draw: Callable[..., str], **controls: widgets.Widget) -> widgets.VBox:
@@ -26,7 +34,7 @@ def live_figure(draw: Callable[..., str], **controls: widgets.Widget) -> widgets
     figure = Figure(figsize=(9.5, 3.9), dpi=100)
     panels = figure.subplots(1, 2)
     figure.subplots_adjust(left=0.1, right=0.98, top=0.9, bottom=0.19, wspace=0.27)
-    picture = widgets.Image(format="png", layout={"max_width": "950px", "width": "100%"})
+    picture = Picture(format="png", layout={"max_width": "950px", "width": "100%"})
     caption = widgets.HTML()
 
     def say(text: str) -> None:
@@ -44,7 +52,6 @@ def live_figure(draw: Callable[..., str], **controls: widgets.Widget) -> widgets
         figure.savefig(png, format="png", pil_kwargs={"compress_level": 1})
         say(sentence)
         with picture.hold_sync():
-            # An Image has no alt. Its title is read out instead, and shows under the mouse.
             picture.value, picture.tooltip = png.getvalue(), describe(figure)
 
     for control in controls.values():
