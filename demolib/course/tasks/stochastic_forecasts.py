@@ -227,7 +227,8 @@ TASKS = {
         ],
         meaning="In Germany migration made the error. In Iran it was the fall of fertility, and "
         "longer lives hid a part of it.",
-        otherwise="Give three changes in millions, in the order mortality, fertility, migration.",
+        otherwise="Give three changes in millions, in the order mortality, fertility, migration. "
+        "To correct an assumption, leave it out of dl.project, and keep the other two in.",
     ),
     "12.6": Task(
         right=_report,
