@@ -103,6 +103,10 @@ TASKS = {
             "You have left out age x altogether. Half of it came before ego.": (
                 lambda births, f: (births * (f.cumsum() - f)).sum() / births.sum()
             ),
+            "The youngest mothers have dropped out: .shift(1) leaves NaN in the first row, and "
+            ".sum() skips it. Add fill_value=0.": lambda births, f: (
+                (births * (f.cumsum().shift(1) + f / 2)).sum() / births.sum()
+            ),
             "The births are counts. Turn them into shares that add up to 1.": (
                 lambda births, f: (births * (f.cumsum() - f / 2)).sum()
             ),
@@ -194,7 +198,8 @@ TASKS = {
         meaning="The gap between the first and the third number is what past rates have left "
         "in the families of your year.",
         otherwise="Give three numbers of living cousins at age 30: in your year, forty years "
-        "later, and stable.",
+        "later, and stable. The last needs np.exp(-m) and the birth rates, with the columns of "
+        "both sexes.",
     ),
 }
 
