@@ -107,7 +107,8 @@ TASKS = {
             "need all three ages.": lambda: (_alive(50) / _alive(0))[1],
         },
         hints=[
-            "A mother who was 22 then is 72 now. Her chance is survivors[72] / survivors[22].",
+            "A mother who was 22 then is 72 now. Her chance is survivors.loc[72] / "
+            "survivors.loc[22].",
             "Do the same for 30 and 38, multiply each chance by its share, and add up.",
         ],
         meaning="Notice how far the three chances lie apart. The mother's age at the birth "
@@ -141,6 +142,10 @@ TASKS = {
             "You leave out the births at her present age. Those children are aged 0, and count.": (
                 lambda births, survivors, age: _children(births.loc[: age - 1], survivors, age)
             ),
+            "Your children are a year too young. The - 1 of lesson 14 is for completed years, "
+            "and here all ages are exact.": lambda births, survivors, age: _children(
+                births, survivors, age - 1
+            ),
             "You count births that are still to come as if they were newborn. A woman of 30 has "
             "no child that she will have at 33.": lambda births, survivors, age: (
                 births.to_numpy() @ survivors[np.maximum(age - births.index, 0)].to_numpy()
@@ -154,7 +159,7 @@ TASKS = {
         meaning="This is the sum that demolib works out for every cohort, with the death rates "
         "of the years that each child lives through.",
         otherwise="Try one birth of size 1 at age 20, for a woman of 50. The result should be "
-        "survivors[30]. And is `return` outside the loop, lined up with `for`?",
+        "survivors.loc[30]. And is `return` outside the loop, lined up with `for`?",
     ),
     "16.3": Task(
         right=lambda: _growing("Germany"),
