@@ -57,10 +57,14 @@ def _accounts(country: str, year: int, slip: str = "") -> list[float]:
     migration = {
         "whole change": change,
         "natural change added": change + births - deaths,
+        "nine months": change - 0.75 * (births - deaths),
         "sign": births - deaths - change,
         "bundled migration": home.migration.loc[year].sum().sum(),
     }.get(slip, change - (births - deaths))
-    return [1000 * flow / lived.sum().sum() for flow in (births, deaths, migration)]
+    rates = [1000 * flow / lived.sum().sum() for flow in (births, deaths, migration)]
+    if slip == "births per woman":
+        rates[0] = 1000 * births / lived["female"].sum()
+    return rates
 
 
 TASKS = {
@@ -144,6 +148,9 @@ TASKS = {
             ),
             "You have counted only those who stayed all year. The others lived there for some "
             "months each.": _home_rate,
+            "You have counted five deaths. One of the five who left moved out alive.": lambda: (
+                5 / len(DIED) * _home_rate(*DIED, *MOVED_OUT, *MOVED_IN)
+            ),
         },
         hints=[
             "Work out the person-years first, under a name of their own. A month is 1 / 12.",
@@ -268,6 +275,10 @@ TASKS = {
             "births minus deaths.": lambda country, year: _accounts(
                 country, year, "natural change added"
             ),
+            "You have kept the lesson's 0.75, which was for nine months. Here the period is a "
+            "whole year.": lambda country, year: _accounts(country, year, "nine months"),
+            "You divide the births by the women alone. The crude birth rate divides by both "
+            "sexes.": lambda country, year: _accounts(country, year, "births per woman"),
             "Your net migration has the wrong sign. It is the growth minus the natural change.": (
                 lambda country, year: _accounts(country, year, "sign")
             ),
