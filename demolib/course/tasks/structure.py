@@ -58,6 +58,8 @@ def _ageing(country: str, year: int, first: int = 20, slip: str = "") -> list[fl
     everyone = population["female"] if slip == "women" else population.sum(axis=1)
     ratios = []
     for when, stop in ((2020, 65), (year, 65), (year, 70)):
+        if slip == "last age":
+            stop -= 1
         people = everyone.loc[when]
         top = people.loc[stop:].sum() + (people.loc[: first - 1].sum() if slip == "young" else 0)
         last = {"not moved": 64, "twice": stop}.get(slip, stop - 1)
@@ -164,6 +166,8 @@ TASKS = {
             "The sum of young and old needs brackets. Without them only the old are divided.": (
                 partial(_dependency, slip="no brackets")
             ),
+            "Your result is 0. Did you add the young to the old before .sum()? pandas pairs rows "
+            "by age, and these two share none. Sum each group first.": lambda *_: 0,
         },
         hints=[
             "Start from the lesson's function old_per_100. Give the young, the workers and the "
@@ -184,6 +188,10 @@ TASKS = {
             "birthday.": lambda: _mean([7, 22, 37, 54.5]),
             "You have put everyone in the closed groups at the first age of the group. Use its "
             "middle.": lambda: _mean([0, 15, 30, 45]),
+            "The lesson's + 0.5 is the middle of a single year of age. These groups are wider, so "
+            "add half of each one's width.": lambda: np.average(
+                _groups().index + 0.5, weights=_groups()
+            ),
             "The group 45-64 is wider than the three before it. Look at its middle again.": (
                 lambda: _mean([7.5, 22.5, 37.5, 52.5])
             ),
@@ -249,6 +257,10 @@ TASKS = {
             ),
             "The first age of the old is also among your workers. In .loc[20:65], both ends "
             "count.": lambda country, year: _ageing(country, year, slip="twice"),
+            "Your old age begins a year early. The second number in limits is the first age of "
+            "the old, not the last age of work.": lambda country, year: _ageing(
+                country, year, slip="last age"
+            ),
             "These are the figures for women. Count both sexes.": lambda country, year: _ageing(
                 country, year, slip="women"
             ),
@@ -261,7 +273,8 @@ TASKS = {
         meaning="From the first number to the second is ageing. From the second to the third, "
         "only the definition has changed.",
         otherwise="Give three old-age ratios with two decimals, in this order: 2020, your year, "
-        "and your year with old age from 70.",
+        "and your year with old age from 70. Did you run the cell with your country and year "
+        "again after changing them?",
     ),
 }
 
