@@ -202,7 +202,7 @@ TASKS = {
         meaning="Every one of these cohorts grew. Nobody is born at 19, so more young women "
         "moved to Denmark than left or died.",
         otherwise="Work out the value for 2000 by hand from two cells of the table, and compare. "
-        "Give numbers of women, not per cent.",
+        "Give numbers of women, not a ratio or a percentage.",
     ),
     "04.6": Task(
         right=_cuts,
