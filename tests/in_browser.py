@@ -32,7 +32,7 @@ def every_widget(browser, folder):
     ) as server:
         try:
             page = browser.new_page(viewport={"width": 1400, "height": 900})
-            page.set_default_timeout(2 * MINUTES)
+            page.set_default_timeout(MINUTES)
             page.goto(next(line.strip() for line in server.stdout if "http://127.0.0.1" in line))
             page.get_by_text("Python 3 (ipykernel) | Idle").wait_for()
             page.get_by_role("menuitem", name="Run", exact=True).click()
