@@ -10,7 +10,8 @@ import pandas as pd
 
 from demolib.ages import FEMALE, SEXES, Array, check_sex_ratio, whole_number
 from demolib.by_sex import read_columns, read_table_by_sex, to_table, years_and_ages
-from demolib.fathers import fathers_ages, fit_couples, male_fertility, ratio, read_fathers
+from demolib.fathers import fathers_ages, fit_couples, male_fertility, read_fathers
+from demolib.numerics import ratio
 from demolib.one_year import (
     Step,
     advance,

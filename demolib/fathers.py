@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from demolib.ages import FEMALE, MALE, Array, lower_bounds, whole_number
+from demolib.numerics import ratio, scale_to_totals
 from demolib.one_year import person_years
 
 
@@ -102,19 +103,3 @@ def fit_couples(couples: Array, mothers: Array, fathers: Array) -> Array:
     # The trace of random mating lets every pair of ages occur, so that a fit exists.
     couples = couples + 1e-14 * mothers[..., :, None] * fathers[..., None, :]
     return scale_to_totals(couples, mothers, fathers)
-
-
-def scale_to_totals(table: Array, rows: Array, columns: Array) -> Array:
-    """Iterative proportional fitting, to totals that are shares of 1. It gives up in silence."""
-    for _ in range(5000):
-        table = table * ratio(rows, table.sum(axis=-1))[..., :, None]
-        found = table.sum(axis=-2)
-        if np.abs(found - columns).max() < 1e-11:
-            break
-        table = table * ratio(columns, found)[..., None, :]
-    return table
-
-
-def ratio(numerator: Array, denominator: Array) -> Array:
-    """Divide, with 0 wherever the denominator is 0."""
-    return numerator / np.where(denominator > 0, denominator, np.inf)

@@ -10,7 +10,7 @@ from demolib.ages import SEXES, Array, whole_number, whole_numbers
 from demolib.demography import Demography
 from demolib.derived.source import Numbers, derive, history_of, read_start
 from demolib.derived.states import read_couples, read_states, read_transitions
-from demolib.fathers import ratio
+from demolib.numerics import ratio
 from demolib.one_year import grow_older, make_step
 from demolib.stochastic.paths import Forecast
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from demolib.ages import Array
-from demolib.fathers import scale_to_totals
+from demolib.numerics import scale_to_totals
 
 CLOSE = 1e-9  # as a share of the grand total
 

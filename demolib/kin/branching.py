@@ -9,6 +9,7 @@ from numpy.polynomial.polynomial import polyval
 
 from demolib.ages import FEMALE, Array, check_sex_ratio, read_schedule, whole_number
 from demolib.kin.table import Link, read_kin, route_to
+from demolib.numerics import bisect
 from demolib.one_year import birth_shares
 
 
@@ -118,13 +119,7 @@ def _ever_extinct(shares: Array, girls: float) -> float:
     more_than = np.cumsum(shares[::-1])[::-1][1:]
     if girls * more_than.sum() <= 1:
         return 1.0
-    low, high = 0.0, 1.0
-    for _ in range(60):
-        middle = (low + high) / 2
-        if girls * polyval(1 - girls + girls * middle, more_than) < 1:
-            low = middle
-        else:
-            high = middle
+    low, _ = bisect(lambda E: girls * polyval(1 - girls + girls * E, more_than) >= 1, 0.0, 1.0, 60)
     return low
 
 

@@ -10,11 +10,11 @@ from demolib.ages import Array, Integers
 from demolib.demography import Demography
 from demolib.derived.shares import read_shares
 from demolib.derived.source import Numbers, history_of, read_years
-from demolib.fathers import ratio
 from demolib.kin.cohorts import Cohorts
 from demolib.kin.counts import living
 from demolib.kin.run import tabulate
 from demolib.kin.table import KIN
+from demolib.numerics import ratio
 from demolib.stochastic.paths import Forecast
 
 CARERS = slice(20, 60)

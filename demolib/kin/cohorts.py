@@ -18,8 +18,8 @@ from functools import lru_cache
 import numpy as np
 
 from demolib.ages import FEMALE, SEXES, Array, Integers
-from demolib.fathers import ratio
 from demolib.kin.bands import ROWS, blocks, count_blocks
+from demolib.numerics import ratio
 from demolib.one_year import Step, birth_shares, births_per_person, births_per_survivor
 
 _LATER = np.triu(np.ones((ROWS, ROWS)), 1)  # where the column's cohort is younger than the row's

@@ -9,6 +9,7 @@ import pandas as pd
 from demolib.ages import FEMALE
 from demolib.demography import Demography, carry_forward, population_in
 from demolib.measures import structure
+from demolib.numerics import bisect
 from demolib.one_year import make_step
 from demolib.projection.assumptions import HIGHEST_TFR, migrant_shares
 from demolib.projection.cohort_component import Scenario, read_scenario
@@ -95,7 +96,7 @@ def target_projection(
     low, high = (0.0, float(HIGHEST_TFR)) if vary == "fertility" else (-first.sum(), first.sum())
     at_high = outcome(high)
     if not _possible(outcome, low):
-        low = _turning_point(lambda value: _possible(outcome, value), low, high)
+        _, low = bisect(lambda value: _possible(outcome, value), low, high, HALVINGS)
     at_low = outcome(low)
     if at_low == at_high or not min(at_low, at_high) <= goal <= max(at_low, at_high):
         what = "a total" if total is not None else "an old-age ratio"
@@ -109,7 +110,8 @@ def target_projection(
             f"The goal of {goal:,.10g} cannot be reached by varying {vary}. In {until}, {tried} "
             f"gives {what} {result}."
         )
-    value = _turning_point(lambda value: (outcome(value) >= goal) == (at_high > at_low), low, high)
+    rising = at_high > at_low
+    _, value = bisect(lambda value: (outcome(value) >= goal) == rising, low, high, HALVINGS)
     return Target(float(value), _with(given, vary, value).run())
 
 
@@ -131,11 +133,3 @@ def _possible(outcome: Callable[[float], float], value: float) -> bool:
     except ValueError:
         return False
     return True
-
-
-def _turning_point(enough: Callable[[float], bool], low: float, high: float) -> float:
-    """The lowest value that is enough, given that `high` is."""
-    for _ in range(HALVINGS):
-        middle = (low + high) / 2
-        low, high = (low, middle) if enough(middle) else (middle, high)
-    return high
