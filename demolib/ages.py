@@ -1,7 +1,9 @@
 """Age groups, and the checks that every table by age passes before it is used."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,6 +34,15 @@ class Schedule(NamedTuple):
         if self.years is None:
             return pd.Index(self.ages, name="age")
         return pd.MultiIndex.from_product([self.years, self.ages], names=["year", "age"])
+
+    @property
+    def edges(self) -> tuple[int, ...]:
+        """The first age of each group, and the age after the last, taken as closed.
+
+        That group is as wide as its label says, or else as wide as the one before.
+        """
+        ages = self.ages.tolist()
+        return (*ages, ages[-1] + (self.labelled_widths.get(ages[-1]) or ages[-1] - ages[-2]))
 
     def first(self, mask: NDArray[np.bool_]) -> str:
         """Name the first place where `mask` is true, for an error message."""
@@ -156,7 +167,7 @@ def whole_numbers(values: Any, name: str) -> Integers:
 
 def is_number(value: object) -> bool:
     """Whether `value` is one finite number."""
-    return isinstance(value, int | float | np.number) and bool(np.isfinite(value))
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
 def whole_number(value: Any, name: str, *, least: int) -> int:
@@ -164,6 +175,13 @@ def whole_number(value: Any, name: str, *, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
         raise ValueError(f"{name} must be a whole number, {least} or more, not {value!r}.")
     return int(value)
+
+
+def check_one_year(**schedules: Schedule) -> None:
+    """Refuse the index (year, age)."""
+    for name, schedule in schedules.items():
+        if schedule.years is not None:
+            raise ValueError(f"{name} is by year and age. Pick one year first, as in .loc[2020].")
 
 
 def check_death_rates(rates: Schedule, name: str) -> None:
@@ -189,7 +207,7 @@ def check_birth_rates(rates: Schedule, name: str) -> None:
 
 def check_sex_ratio(sex_ratio_at_birth: Any) -> float:
     """Refuse a sex ratio at birth that is not in boys per 100 girls."""
-    if np.ndim(sex_ratio_at_birth) or not 50 <= sex_ratio_at_birth <= 200:
+    if not (is_number(sex_ratio_at_birth) and 50 <= sex_ratio_at_birth <= 200):
         raise ValueError(
             "sex_ratio_at_birth must be one number for all years. It counts boys per 100 girls, "
             "and is usually about 105."

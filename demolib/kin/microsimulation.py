@@ -85,7 +85,7 @@ def simulate_kin(
     if not first <= whole_number(year, "year", least=0) <= last:
         raise ValueError(f"There is no year {year}: kin can be counted from {first} to {last}.")
     wanted = whole_numbers(demography.ages if ages is None else ages, "ages")
-    if not wanted.size or wanted.min() < 0 or wanted.max() > top:
+    if wanted.min() < 0 or wanted.max() > top:
         raise ValueError(f"ages must lie between 0 and {top}.")
     size = whole_number(size, "size", least=FEWEST_FOUNDERS)
     random = np.random.default_rng(None if seed is None else whole_number(seed, "seed", least=0))

@@ -60,5 +60,4 @@ def rates_and_widths(fertility: Any) -> tuple[Schedule, Array]:
     check_birth_rates(rates, "fertility")
     if len(rates.ages) < 2:
         raise ValueError("fertility needs at least two age groups, to tell how wide they are.")
-    n = np.diff(rates.ages).astype(float)
-    return rates, np.append(n, rates.labelled_widths.get(rates.ages[-1], n[-1]))
+    return rates, np.diff(rates.edges).astype(float)

@@ -141,7 +141,7 @@ def _shares(people: Schedule) -> Array:
 
 
 def _totals(deaths: Any, rows: Schedule) -> Array:
-    by_year = isinstance(deaths, pd.Series) and rows.years is not None
+    by_year = isinstance(deaths, pd.Series)
     if by_year and rows.years is not None and set(deaths.index) == set(rows.years.tolist()):
         deaths = deaths[rows.years].to_numpy()
     elif np.ndim(deaths) or isinstance(deaths, str) or rows.years is not None:

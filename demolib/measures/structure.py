@@ -140,8 +140,7 @@ def mean_age(counts: Any, *, open_mean: float | None = None) -> Any:
     people = read_counts(counts)
     if len(people.ages) < 2:
         raise ValueError("A mean age needs at least two age groups.")
-    n = np.diff(people.ages)
-    middles = people.ages + np.append(n, people.labelled_widths.get(people.ages[-1], n[-1])) / 2
+    middles = people.ages + np.diff(people.edges) / 2
     if open_mean is not None:
         if not open_mean >= people.ages[-1]:
             raise ValueError(f"open_mean is an age, so it must be at least {people.ages[-1]}.")

@@ -74,7 +74,7 @@ def split_mortality(groups: Schedule, sex: str, open_age: int) -> Schedule:
 
 def _fertility(groups: Schedule) -> Schedule:
     """A smooth curve on which each group keeps its share of the TFR."""
-    edges = edges_of(groups)
+    edges = groups.edges
     totals = groups.values * np.diff(edges)
     single = (
         graduate_counts(totals, edges) if len(edges) > 2 else repeat_by_age(groups.values, edges)
@@ -84,13 +84,7 @@ def _fertility(groups: Schedule) -> Schedule:
 
 def _migration(groups: Schedule, open_age: int) -> Schedule:
     """Net migrants can be negative, so they are spread evenly over each group."""
-    edges = edges_of(groups)
+    edges = groups.edges
     single = repeat_by_age(groups.values / np.diff(edges), edges)
     ages = np.unique(np.minimum(np.arange(edges[0], edges[-1]), open_age))
     return Schedule(groups.years, ages, np.add.reduceat(single, ages - ages[0], axis=1), {})
-
-
-def edges_of(groups: Schedule) -> tuple[int, ...]:
-    """The last group is as wide as its label says, or else as wide as the one before."""
-    ages = groups.ages.tolist()
-    return (*ages, ages[-1] + (groups.labelled_widths.get(ages[-1]) or ages[-1] - ages[-2]))

@@ -6,19 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import SEXES, Array, Schedule, whole_numbers
+from demolib.ages import SEXES, Array, Schedule, check_one_year, whole_numbers
 from demolib.by_sex import in_groups, read_columns
 from demolib.measures.fertility import rates_and_widths
 from demolib.measures.groups import read_sexes, same_rows
-from demolib.projection.age_groups import edges_of
 from demolib.projection.levels import at_life_expectancy, e0_of
-from demolib.projection.timeline import (
-    by_year_and_age,
-    number,
-    one_year,
-    share_of_the_way,
-    years_between,
-)
+from demolib.projection.timeline import by_year_and_age, number, share_of_the_way, years_between
 
 HIGHEST_TFR = 15
 
@@ -72,7 +65,7 @@ def fertility_path(
     rates, old_tfr = _birth_rates(fertility, "fertility")
     new, its_tfr = (rates, old_tfr) if pattern is None else _birth_rates(pattern, "pattern")
     same_rows(fertility=rates, pattern=new)
-    if edges_of(rates) != edges_of(new):
+    if rates.edges != new.edges:
         raise ValueError("The last age groups of fertility and pattern must be equally wide.")
     new_tfr = old_tfr if tfr is None else number(tfr, "tfr")
     if not 0 <= new_tfr <= HIGHEST_TFR:
@@ -127,9 +120,8 @@ def mortality_path(
     last = first if towards is None else read_columns(towards, "mortality", groups=True)
     columns = {}
     for sex, old, new in zip(SEXES, first, last, strict=True):
-        ages = same_rows(
-            mortality=one_year(old, "mortality"), towards=one_year(new, "towards")
-        ).ages
+        check_one_year(mortality=old, towards=new)
+        ages = same_rows(mortality=old, towards=new).ages
         if ages[0] != 0:
             raise ValueError(f"mortality must begin at age 0, not at {ages[0]}.")
         old_e0, new_e0 = e0_of(np.vstack([old.values, new.values]), ages, sex)
@@ -198,7 +190,8 @@ def migration_path(
 def migrant_shares(profile: Any, name: str) -> tuple[Schedule, Array]:
     """The rows of a checked age profile, and its shares [sex, age], which add up to 1."""
     women, men = read_sexes(profile, name)
-    counts = np.vstack([one_year(women, name).values, men.values])
+    check_one_year(**{name: women})
+    counts = np.vstack([women.values, men.values])
     if not counts.any():
         raise ValueError(f"{name} is zero at every age, so it does not tell the migrants' ages.")
     return women, counts / counts.sum()
@@ -207,7 +200,8 @@ def migrant_shares(profile: Any, name: str) -> tuple[Schedule, Array]:
 def _birth_rates(fertility: Any, name: str) -> tuple[Schedule, float]:
     """One year's checked rates, and their TFR."""
     rates, n = rates_and_widths(fertility)
-    if not one_year(rates, name).values.any():
+    check_one_year(**{name: rates})
+    if not rates.values.any():
         raise ValueError(f"{name} is zero at every age, so it has no age pattern.")
     if (n > 1).any() and not in_groups(rates):
         raise ValueError(

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.ages import FEMALE, SEXES, Array, Integers, Schedule, read_schedule
+from demolib.ages import FEMALE, SEXES, Array, Integers, check_one_year, read_schedule
 from demolib.measures.fertility import rates_and_widths
 
 LifeTables = pd.DataFrame | Mapping[str, pd.DataFrame]
@@ -65,13 +65,6 @@ def read_rates(fertility: Any, life_table: Any) -> FixedRates:
         _check_limits(ages, np.array([start, stop]), "fertility")
         f[(start <= ages) & (ages < stop)] = rates.values[0, group]
     return FixedRates(ages, lx / lx[:, :1], Lx / lx[:, :1], f)
-
-
-def check_one_year(**schedules: Schedule) -> None:
-    """Refuse the index (year, age)."""
-    for name, schedule in schedules.items():
-        if schedule.years is not None:
-            raise ValueError(f"{name} is by year and age. Pick one year first, as in .loc[2020].")
 
 
 def _check_limits(ages: Integers, limits: Integers, what: str) -> None:

@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array
+from demolib.ages import Array, is_number
 
 LARGEST_DIP = 0.05  # a series that falls further below an earlier total is not taken for an S
 FARTHEST_CEILING = 20  # times the largest total; beyond it the bend is too slight to measure
@@ -82,7 +81,7 @@ def doubling_time(rate: float) -> float:
     >>> round(doubling_time(0.02), 1)
     34.7
     """
-    if not isinstance(rate, Real) or not np.isfinite(rate):
+    if not is_number(rate):
         raise ValueError("rate must be one number, such as 0.02 for 2% a year.")
     if abs(rate) >= 0.25:
         raise ValueError(

@@ -10,13 +10,14 @@ from demolib.ages import (
     SEXES,
     Array,
     Integers,
+    check_one_year,
     check_sex_ratio,
     read_schedule,
     whole_number,
 )
 from demolib.measures.groups import read_sexes
 from demolib.one_year import birth_shares, grow_older, one_age_up
-from demolib.projection.fixed_rates import FixedRates, LifeTables, check_one_year, read_rates
+from demolib.projection.fixed_rates import FixedRates, LifeTables, read_rates
 
 
 def leslie_matrix(

@@ -12,12 +12,13 @@ from demolib.ages import (
     Array,
     Integers,
     Schedule,
+    check_one_year,
     check_sex_ratio,
     whole_number,
 )
 from demolib.by_sex import read_columns
 from demolib.one_year import birth_shares, grow_older
-from demolib.projection.fixed_rates import check_one_year, read_rates
+from demolib.projection.fixed_rates import read_rates
 from demolib.projection.leslie import step_entries
 
 

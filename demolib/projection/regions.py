@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import SEXES, Array, Schedule, read_schedule
+from demolib.ages import SEXES, Array, Schedule, check_one_year, read_schedule
 from demolib.by_sex import read_columns
 from demolib.measures.groups import same_rows
-from demolib.projection.timeline import by_year_and_age, one_year, share_of_the_way, years_between
+from demolib.projection.timeline import by_year_and_age, share_of_the_way, years_between
 
 
 def best_practice(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -37,7 +37,8 @@ def best_practice(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
     if not isinstance(tables, list | tuple) or len(tables) < 2:
         raise ValueError("best_practice needs a list of two or more tables of death rates.")
     places = [read_columns(table, "mortality", groups=True) for table in tables]
-    women = {f"table {i}": one_year(place[0], f"table {i}") for i, place in enumerate(places, 1)}
+    women = {f"table {i}": place[0] for i, place in enumerate(places, 1)}
+    check_one_year(**women)
     index = same_rows(**women).index
     lowest = np.min([[column.values[0] for column in place] for place in places], axis=0)
     return pd.DataFrame(dict(zip(SEXES, lowest, strict=True)), index)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from demolib.ages import FEMALE, SEXES, Array, check_sex_ratio, read_schedule
+from demolib.ages import FEMALE, SEXES, Array, check_one_year, check_sex_ratio, read_schedule
 from demolib.measures.groups import divide, read_sexes
 from demolib.one_year import birth_shares
-from demolib.projection.fixed_rates import FixedRates, LifeTables, check_one_year, read_rates
+from demolib.projection.fixed_rates import FixedRates, LifeTables, read_rates
 
 
 @dataclass(frozen=True, eq=False)

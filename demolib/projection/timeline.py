@@ -1,12 +1,11 @@
 """What all assumptions share: their years, the speed of a change, and the table they become."""
 
-from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array, Schedule, whole_number
+from demolib.ages import Array, Schedule, is_number, whole_number
 
 LONGEST_PROJECTION = 1000
 
@@ -35,16 +34,9 @@ def share_of_the_way(years: range, by: int | None, speed: str) -> Array:
 
 def number(value: Any, name: str) -> float:
     """Check that `value` is one finite number."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not np.isfinite(float(value)):
+    if not is_number(value):
         raise ValueError(f"{name} must be one number, not {value!r}.")
     return float(value)
-
-
-def one_year(schedule: Schedule, name: str) -> Schedule:
-    """Refuse a table that has years."""
-    if schedule.years is not None:
-        raise ValueError(f"{name} must be by age alone. Pick one year, as in table.loc[2020].")
-    return schedule
 
 
 def by_year_and_age(values: Array, years: range, like: Schedule) -> pd.Series:

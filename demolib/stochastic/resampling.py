@@ -81,8 +81,7 @@ class Resampling:
     def __post_init__(self) -> None:
         for part in ("mortality", "fertility", "migration"):
             whole_number(getattr(self, f"{part}_block"), f"{part}_block", least=1)
-            if not 0 <= getattr(self, f"{part}_weight") <= 1:
-                raise ValueError(f"{part}_weight must be between 0 and 1.")
+            guards.check_share(getattr(self, f"{part}_weight"), f"{part}_weight", 1)
         for name in ("mortality_pace", "long_run_tfr", "tfr_bounds"):
             pair = getattr(self, name)
             optional = pair is None and name != "mortality_pace"
@@ -90,8 +89,7 @@ class Resampling:
                 raise ValueError(f"{name} must be a range such as (1.0, 1.8), not {pair!r}.")
         if self.long_run_tfr is not None and self.long_run_tfr[0] == 0:
             raise ValueError("long_run_tfr must be a range above 0, such as (1.0, 1.8).")
-        if not 0 <= self.pull <= 0.5:
-            raise ValueError(f"pull is a share per year, between 0 and 0.5, not {self.pull}.")
+        guards.check_share(self.pull, "pull", 0.5)
         guards.check_share(self.migration_doubt, "migration_doubt", 3)
         if (self.long_run_tfr is None) != (self.pull == 0):
             raise ValueError(
