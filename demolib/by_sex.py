@@ -9,6 +9,7 @@ import pandas as pd
 from demolib.ages import (
     SEXES,
     Array,
+    Integers,
     Schedule,
     check_birth_rates,
     check_death_rates,
@@ -36,7 +37,9 @@ def read_table_by_sex(table: Any, part: str, years: range, ages: range) -> Array
     return to_array(read_columns(table, part), part, years, ages)
 
 
-def to_array(columns: list[Schedule], part: str, years: range, ages: range) -> Array:
+def to_array(
+    columns: list[Schedule], part: str, years: range, ages: range, ages_of: str = "mortality"
+) -> Array:
     """Checked columns at single ages as an array [year, sex, age]."""
     given_years, given_ages = columns[0].years, columns[0].ages
     if given_ages[-1] > ages[-1] or (
@@ -44,7 +47,7 @@ def to_array(columns: list[Schedule], part: str, years: range, ages: range) -> A
     ):
         raise ValueError(
             f"{part} has {len(given_ages)} ages from {given_ages[0]} to {given_ages[-1]}, but "
-            f"mortality has every single age from 0 to {ages[-1]}+. They must agree."
+            f"{ages_of} has every single age from 0 to {ages[-1]}+. They must agree."
         )
     rows = np.zeros(len(years), dtype=int)
     if given_years is not None:
@@ -82,10 +85,8 @@ def read_columns(table: Any, part: str, *, groups: bool = False) -> list[Schedul
     if absent := [sex for sex in sexes if sex not in table]:
         raise ValueError(f"{part} needs a column {absent[0]!r}. It has {list(table.columns)}.")
     columns = [_read_column(table[s], f"{s} {part}", part == "migration") for s in sexes]
-    if not groups and in_groups(columns[0]):
-        raise ValueError(
-            f"{part} is in age groups, such as five-year groups. It needs single ages."
-        )
+    if not groups:
+        check_single_ages(columns[0], part)
     for sex, column in zip(sexes, columns, strict=True):
         if part == "fertility":
             check_birth_rates(column, f"{sex} {part}")
@@ -120,19 +121,37 @@ def in_groups(schedule: Schedule) -> bool:
     return wide_label or bool(jumps.sum() >= 2 and jumps.mean() > 0.5)
 
 
+def check_single_ages(schedule: Schedule, part: str) -> None:
+    """Refuse age groups."""
+    if in_groups(schedule):
+        raise ValueError(
+            f"{part} is in age groups, such as five-year groups. It needs single ages."
+        )
+
+
+def every_age(ages: Integers, part: str) -> range:
+    """The ages, if they run from 0 up without a gap."""
+    if len(ages) < 2 or ages[-1] != len(ages) - 1:
+        lacking = min(set(range(len(ages) + 1)) - set(ages.tolist()))
+        raise ValueError(f"{part} needs every single age from 0 up. Age {lacking} is missing.")
+    return range(len(ages))
+
+
+def every_year(years: Integers, part: str) -> range:
+    """The years, if they have no gap."""
+    if (gaps := np.diff(years) > 1).any():
+        raise ValueError(
+            f"{part} has no data for {years[:-1][gaps][0] + 1}. Every year is needed, without gaps."
+        )
+    return range(years[0], years[-1] + 1)
+
+
 def years_and_ages(mortality: Any) -> tuple[range, range]:
+    """Those of mortality, which the other tables of a `Demography` must match."""
     years, ages, *_ = read_columns(mortality, "mortality")[0]
     if years is None:
         raise ValueError(
             "mortality needs the index (year, age). To give a table by age a year, "
             "write pd.concat({2020: table}, names=['year'])."
         )
-    if len(ages) < 2 or not np.array_equal(ages, np.arange(len(ages))):
-        lacking = min(set(range(len(ages) + 1)) - set(ages.tolist()))
-        raise ValueError(f"mortality needs every single age from 0 up. Age {lacking} is missing.")
-    if (gaps := np.diff(years) > 1).any():
-        raise ValueError(
-            f"mortality has no data for {years[:-1][gaps][0] + 1}. "
-            "A Demography needs every year, without gaps."
-        )
-    return range(years[0], years[-1] + 1), range(len(ages))
+    return every_year(years, "mortality"), every_age(ages, "mortality")

@@ -14,7 +14,7 @@ from demolib.ages import (
     check_sex_ratio,
     read_schedule,
 )
-from demolib.by_sex import in_groups, to_array
+from demolib.by_sex import check_single_ages, every_age, every_year, to_array
 from demolib.one_year import birth_shares, grow_older
 
 
@@ -48,8 +48,10 @@ def read_rates(survival: Any, fertility: Any, population: Any, sex_ratio_at_birt
         _check_survival(alive, f"{sex} survival")
         check_birth_rates(births, f"{sex} fertility")
 
-    ages, years = _ages(given), _years(given)
-    p, f, *people = (to_array(given[part], part, years or range(1), ages) for part in given)
+    ages, years = every_age(given["survival"][0].ages, "survival"), _years(given)
+    p, f, *people = (
+        to_array(given[part], part, years or range(1), ages, "survival") for part in given
+    )
     shares = birth_shares(check_sex_ratio(sex_ratio_at_birth))[:n_sexes]
     if years is None and people:
         return Rates(years, p, f, shares, _ages_of_parents(people[0] * f, years))
@@ -116,10 +118,7 @@ def _columns(table: Any, part: str) -> list[Schedule]:
     if "female" not in table:
         raise ValueError(f"{part} needs a column 'female'. It has {list(table.columns)}.")
     columns = [read_schedule(table[sex], f"{sex} {part}") for sex in SEXES if sex in table]
-    if in_groups(columns[0]):
-        raise ValueError(
-            f"{part} is in age groups, such as five-year groups. It needs single ages."
-        )
+    check_single_ages(columns[0], part)
     return columns
 
 
@@ -134,28 +133,9 @@ def _check_survival(p: Schedule, name: str) -> None:
         raise ValueError(f"{name} is below 0.5 all through childhood. {meaning}, not mx or qx.")
 
 
-def _ages(given: dict[str, list[Schedule]]) -> range:
-    own = given["survival"][0].ages
-    if len(own) < 2 or own[-1] != len(own) - 1:
-        lacking = min(set(range(len(own) + 1)) - set(own.tolist()))
-        raise ValueError(f"survival needs every single age from 0 up. Age {lacking} is missing.")
-    for part, (column, *_) in given.items():
-        if column.ages[-1] > own[-1] or (part == "population" and len(column.ages) < len(own)):
-            raise ValueError(
-                f"{part} has {len(column.ages)} ages from {column.ages[0]} to {column.ages[-1]}, "
-                f"but survival has every single age from 0 to {own[-1]}+. They must agree."
-            )
-    return range(len(own))
-
-
 def _years(given: dict[str, list[Schedule]]) -> range | None:
     """The years of the first table that has any. The others must cover them."""
     for part, (column, *_) in given.items():
-        if (years := column.years) is not None:
-            if (gaps := np.diff(years) > 1).any():
-                raise ValueError(
-                    f"{part} has no data for {years[:-1][gaps][0] + 1}. The model moves one year "
-                    "at a time, so it needs every year, without gaps."
-                )
-            return range(years[0], years[-1] + 1)
+        if column.years is not None:
+            return every_year(column.years, part)
     return None
