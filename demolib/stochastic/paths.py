@@ -13,6 +13,7 @@ from demolib.demography import Demography, as_arrays, continued, population_in
 from demolib.one_year import Step, advance, grow_older, make_step
 from demolib.progress import progress_bar
 from demolib.projection.levels import e0_of
+from demolib.projection.timeline import share_of_the_way
 
 PATHS_AT_ONCE = 25
 MOST_LEAVING = 0.25  # the largest share of a cohort that emigrates in one year
@@ -117,23 +118,26 @@ class Forecast:
             changes["_migration_levels"] = np.zeros_like(self._migration_levels)
         return replace(self, **changes)  # type: ignore[arg-type]
 
-    def converging(self, to: "Forecast", *, by: int) -> "Forecast":
+    def converging(self, other: "Forecast", *, by: int) -> "Forecast":
         """This region, with birth and death rates that reach those of another in the year `by`.
 
         Path by path, the rates move from their own to the other's in equal yearly steps. From
         `by` on they are the other's, shocks included. Population and migration stay its own.
         """
-        if not isinstance(to, Forecast):
-            raise ValueError(f"to must be the Forecast of another region, not {type(to).__name__}.")
-        if (to.years, to.paths, to.history.ages) != (self.years, self.paths, self.history.ages):
-            raise ValueError(f"{self} and {to} must have the same years, paths and ages.")
-        start = self.years[0]
-        way = np.arange(1, len(self.years) + 1) / (whole_number(by, "by", least=start) - start + 1)
-        share = np.minimum(way, 1)[:, None]
+        if not isinstance(other, Forecast):
+            raise ValueError(f"other must be a Forecast, not a {type(other).__name__}.")
+        if (other.years, other.paths, other.history.ages) != (
+            self.years,
+            self.paths,
+            self.history.ages,
+        ):
+            raise ValueError(f"{self} and {other} must have the same years, paths and ages.")
+        share = share_of_the_way(range(self.years[0] - 1, self.years.stop), by, "linear")[1:]
         return replace(
             self,
-            _mortality=(1 - share[..., None]) * self._mortality + share[..., None] * to._mortality,
-            _fertility=(1 - share) * self._fertility + share * to._fertility,
+            _mortality=(1 - share[..., None]) * self._mortality
+            + share[..., None] * other._mortality,
+            _fertility=(1 - share) * self._fertility + share * other._fertility,
         )
 
     def __repr__(self) -> str:
