@@ -18,7 +18,7 @@ from demolib.one_year import (
     births_and_deaths,
     make_step,
     person_years,
-    stable_population,
+    stable_start,
 )
 
 STABLE_POPULATION_SIZE = 1_000_000
@@ -167,7 +167,7 @@ class Demography:
                     f"Fertility is zero in {self.years[0]}, so there is no stable population to "
                     "start from. Give a population."
                 )
-            return stable_population(steps.at(0), STABLE_POPULATION_SIZE)[None]
+            return stable_start(steps.at(0), STABLE_POPULATION_SIZE)[None]
         given = read_columns(population, "population")[0].years
         known = 1 if given is None else max(1, int(given[-1]) + 1 - self.years[0])
         return read_table_by_sex(population, "population", self.years[:known], self.ages)

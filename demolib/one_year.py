@@ -115,7 +115,7 @@ def residual_migration(population: Array, step: Step, following: Array) -> Array
     return migrants(gap)
 
 
-def stable_population(step: Step, size: float) -> Array:
+def stable_start(step: Step, size: float) -> Array:
     """The population whose age structure one year's rates leave unchanged."""
     n_ages = step.births.size
     leslie = grow_older(np.diag(step.survival[FEMALE])).T

@@ -12,7 +12,7 @@ from demolib.measures.graduation import (
     smooth_curve,
 )
 from demolib.one_year import Step, advance, residual_migration
-from demolib.projection.age_groups import single_age_rates as single_age_rates
+from demolib.projection.age_groups import single_age_rates
 
 N_AGES = 101
 DECADE = 10

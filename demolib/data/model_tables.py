@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from demolib.ages import SEXES, Array
-from demolib.data import annual
 from demolib.data.countries import bundle
 from demolib.measures.life_table import life_table
 from demolib.measures.two_tables import brass
+from demolib.projection.age_groups import single_age_rates
 from demolib.projection.levels import e0_of
 
 BANDWIDTH = 4  # years of life expectancy: how far away a real table still counts
@@ -60,7 +60,7 @@ def model_life_table(
     def table(level: float) -> pd.DataFrame:
         rates, ages = _typical_rates(sex, level), bundle()["mortality_ages"]
         if single_ages:
-            return life_table(pd.Series(annual.single_age_rates(rates, ages)), sex=sex)
+            return life_table(pd.Series(single_age_rates(rates, ages)), sex=sex)
         return life_table(pd.Series(rates, ages), sex=sex)
 
     return _solve(table, e0 - 4, e0 + 4, e0)

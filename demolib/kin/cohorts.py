@@ -35,9 +35,14 @@ class Cohorts:
     """
 
     def __init__(
-        self, years: range, n_ages: int, parent_ages: range, sex_ratio: float, generations: int
+        self,
+        years: range,
+        n_ages: int,
+        parent_ages: range,
+        sex_ratio_at_birth: float,
+        generations: int,
     ) -> None:
-        self.parent_ages, self.birth_shares = parent_ages, birth_shares(sex_ratio)
+        self.parent_ages, self.birth_shares = parent_ages, birth_shares(sex_ratio_at_birth)
         self.first_year = years[0]
         self.origin = years[0] - n_ages - generations * parent_ages.stop
         self.end = years[-1] + 2 - self.origin
@@ -122,6 +127,14 @@ class Cohorts:
         near *= _LATER.T if order == "older" else _LATER
         near += _HALF * self.same_year[people.start :][: n * ROWS].reshape(n, ROWS, 1)
         return result
+
+
+def egos(cohorts: Cohorts, years: Integers, ages: Integers) -> tuple[slice, Integers]:
+    """The cohorts with these ages in these years, and their places in a flat [cohort, year]."""
+    cohort = years[:, None] - ages - cohorts.origin
+    first = int(cohort.min())
+    place = (cohort - first) * len(years) + np.arange(len(years))[:, None]
+    return slice(first, int(cohort.max()) + 1), place
 
 
 class _Positions:

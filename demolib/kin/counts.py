@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from demolib.ages import Array, Integers
-from demolib.kin.cohorts import Cohorts
+from demolib.kin.cohorts import Cohorts, egos
 from demolib.kin.counter import Counter
-from demolib.kin.run import egos
 from demolib.kin.table import Route
 
 # A relative, and the sex of ego.

@@ -15,8 +15,8 @@ from demolib.ages import FEMALE, MALE, Array, Integers
 from demolib.demography import Demography
 from demolib.derived.source import Numbers, history_of
 from demolib.fathers import fit_couples, read_fathers
-from demolib.kin.cohorts import Cohorts
-from demolib.kin.run import egos, read_ages, read_years, tabulate
+from demolib.kin.cohorts import Cohorts, egos
+from demolib.kin.run import read_ages, read_years, tabulate
 from demolib.numerics import ratio
 from demolib.one_year import one_age_up, person_years, time_around_birthday
 from demolib.stochastic.paths import Forecast

@@ -49,15 +49,6 @@ def read_ages(source: Demography | Forecast, ages: Any) -> Integers:
     return chosen(ages, "age", known, known)
 
 
-def egos(cohorts: Cohorts, years: Integers, ages: Integers) -> tuple[slice, Integers]:
-    """The cohorts with these ages in these years, and their places in a flat [cohort, year]."""
-    cohort = years[:, None] - ages - cohorts.origin
-    first = int(cohort.min())
-    return slice(first, int(cohort.max()) + 1), (cohort - first) * len(years) + np.arange(
-        len(years)
-    )[:, None]
-
-
 def enter(demography: Demography, generations: int = 2) -> Cohorts:
     """The matrices of a history, for measures that look so many generations back."""
     past = _past(demography, as_arrays(demography).fertility.any(axis=(0, 1)))

@@ -6,7 +6,7 @@ import pandas as pd
 from demolib.ages import whole_number
 from demolib.demography import Demography, as_arrays, check_demography
 from demolib.stochastic.forecast import Method, forecast
-from demolib.stochastic.paths import MEASURES, observed
+from demolib.stochastic.summaries import measures_of, observed
 
 
 def backtest(
@@ -59,9 +59,7 @@ def backtest(
         )
     runs = forecast(demography.until(start), last, paths=paths, seed=seed, method=method)
     shares, tables = ((1 - level) / 2, 0.5, (1 + level) / 2), {}
-    for measure in MEASURES:
-        if measure == "old_age_ratio" and demography.ages[-1] < 65:
-            continue
+    for measure in measures_of(demography):
         low, median, high = runs.quantiles(measure, shares).loc[start + 1 :].to_numpy().T
         truth = observed(demography, measure).loc[start + 1 : last]
         # The first population follows from the years before it, and differs only by rounding.

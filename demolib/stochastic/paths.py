@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import FEMALE, SEXES, Array, Integers, whole_number
+from demolib.ages import FEMALE, Array, Integers, whole_number
 from demolib.demography import Demography, as_arrays, continued, population_in
 from demolib.one_year import Step, advance, grow_older, make_step
 from demolib.progress import progress_bar
-from demolib.projection.levels import e0_of
 from demolib.projection.timeline import share_of_the_way
+from demolib.stochastic.summaries import by_year, observed
 
 PATHS_AT_ONCE = 25
 MOST_LEAVING = 0.25  # the largest share of a cohort that emigrates in one year
@@ -25,15 +25,6 @@ VARIANTS = (
     "constant_mortality",
     "no_migration",
     "status_quo",
-)
-MEASURES = (
-    "population",
-    "old_age_ratio",
-    "net_migration",
-    "tfr",
-    "mean_age_at_birth",
-    "e0_female",
-    "e0_male",
 )
 
 
@@ -178,20 +169,9 @@ class Forecast:
         migration = self._migration_profile
         if measure == "net_migration":
             migration = self._migration(self._migration_levels[i], *self._present(i))
-        return _measure(
+        return by_year(
             measure, self._mortality[i], self._fertility[i], self._population[i], migration
         )
-
-
-def observed(demography: Demography, measure: str) -> pd.Series:
-    """One of `MEASURES`, for each year of a `Demography`."""
-    if measure not in MEASURES:
-        raise ValueError(f"There is no measure {measure!r}. Choose from {', '.join(MEASURES)}.")
-    own = as_arrays(demography)
-    values = _measure(
-        measure, own.mortality, own.fertility[:, FEMALE], own.population, own.migration
-    )
-    return pd.Series(values, pd.Index(demography.years, name="year"))
 
 
 def rates_and_population(runs: Forecast) -> tuple[Array, Array, Array]:
@@ -220,24 +200,3 @@ def read_quantiles(quantiles: Any) -> list[float]:
             f"quantiles must be shares between 0 and 1, such as (0.05, 0.5, 0.95), not {quantiles}."
         )
     return values.astype(float).tolist()
-
-
-def _measure(name: str, mortality: Array, fertility: Array, people: Array, moves: Array) -> Array:
-    """One value for each year of each path."""
-    ages = np.arange(fertility.shape[-1])
-    match name:
-        case "population":
-            return people.sum(axis=(-2, -1))
-        case "old_age_ratio":
-            if ages[-1] < 65:
-                raise ValueError(f"Age 65 lies inside the open group, {ages[-1]}+.")
-            return 100 * people[..., 65:].sum(axis=(-2, -1)) / people[..., 20:65].sum(axis=(-2, -1))
-        case "net_migration":
-            return moves.sum(axis=(-2, -1))
-        case "tfr":
-            return fertility.sum(axis=-1)
-        case "mean_age_at_birth":
-            return (fertility * (ages + 0.5)).sum(axis=-1) / fertility.sum(axis=-1)
-    sex = name.removeprefix("e0_")
-    mx = mortality[..., SEXES.index(sex), :].reshape(-1, len(ages))
-    return e0_of(mx, ages, sex).reshape(fertility.shape[:-1])

@@ -6,7 +6,7 @@ from demolib.ages import SEXES, read_schedule, widths
 from demolib.data.excel.layout import COUNT, DECIMAL, RATE, Column, Input, Sheet, Single, inputs
 from demolib.data.excel.style import number_format
 from demolib.dying import INFANTS, TODDLERS
-from demolib.measures.life_table import AGEING_RATE, GOMPERTZ_YEARS, ROUNDS
+from demolib.measures.from_qx import AGEING_RATE, GOMPERTZ_YEARS, ROUNDS
 
 # In the place of the usual ax, where so many die that they cannot be spread evenly.
 _AX_FROM_M = "=IF({n}*{mx}>1,{n}+1/{mx}-{n}/MAX(2/3,1-EXP(-{n}*{mx})),%s)"

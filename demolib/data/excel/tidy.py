@@ -10,7 +10,8 @@ import pandas as pd
 
 from demolib.ages import SEXES
 from demolib.demography import Demography
-from demolib.stochastic.paths import MEASURES, Forecast
+from demolib.stochastic.paths import Forecast
+from demolib.stochastic.summaries import measures_of
 
 MOST_ROWS, MOST_COLUMNS, LONGEST_NAME = 1_048_576, 16_384, 31
 
@@ -72,8 +73,7 @@ def _parts(result: Any) -> dict[str, Any] | None:
         graduated = {"graduated": ", ".join(result.graduated)} if result.graduated else {}
         return {name: getattr(result, name) for name in names} | graduated
     if isinstance(result, Forecast):
-        has_old = result.history.ages[-1] >= 65
-        measures = [name for name in MEASURES if has_old or name != "old_age_ratio"]
+        measures = measures_of(result.history)
         return {
             "name": result.history.name,
             "last_observed": result.years[0] - 1,
