@@ -43,11 +43,16 @@ def pyramid(
             ax.stairs(values, other[0], orientation="horizontal", color=INK, label=label)
         ax.legend(frameon=False, loc="upper right", bbox_to_anchor=(1, 0.93))
         widest, oldest = max(widest, other[1].max(), other[2].max()), max(oldest, other[0][-1])
-    ax.text(0.02, 0.97, "men", color=MALE, va="top", transform=ax.transAxes)
-    ax.text(0.98, 0.97, "women", color=FEMALE, va="top", ha="right", transform=ax.transAxes)
+    name_sides(ax)
     ax.set_ylim(edges[0], oldest)
     finish(ax, title, None, "Age (years)")
     return scale_to(ax, widest, percent)
+
+
+def name_sides(ax: Axes) -> None:
+    """Write "men" and "women" into the upper corners."""
+    ax.text(0.02, 0.97, "men", color=MALE, va="top", transform=ax.transAxes)
+    ax.text(0.98, 0.97, "women", color=FEMALE, va="top", ha="right", transform=ax.transAxes)
 
 
 def scale_to(ax: Axes, widest: float, percent: bool) -> Axes:

@@ -6,8 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from demolib.ages import SEXES, whole_number
-from demolib.plot.pyramids import scale_to
+from demolib.plot.pyramids import name_sides, scale_to
 from demolib.plot.style import FEMALE, MALE, MUTED, finish, new_axes
+from demolib.plot.uncertainty import write_key
 from demolib.stochastic.paths import Forecast, rates_and_population, read_quantiles
 
 OPEN_WIDTH = 5  # years, as in `pyramid`
@@ -76,18 +77,13 @@ def fan_pyramid(
             ax.stairs(
                 bar[0.5], edges, baseline=None, orientation="horizontal", color=colour, lw=1.5
             )
-    bands = [f"{100 * (high - low):.3g}%" for low, high in zip(lows, highs, strict=True)]
-    key = ["line: median"] if 0.5 in bars else []
-    key += [f"shaded: {' and '.join(bands[::-1])} of paths"] if bands else []
+    notes = []
     if 0 < ahead < edges[-2]:
         ax.axhline(ahead, color=MUTED, linestyle=":", linewidth=1)
-        key.append(f"below the dots: born after {runs.years[0] - 1}")
-    ax.text(0.02, 0.97, "men", color=MALE, va="top", transform=ax.transAxes)
-    ax.text(0.98, 0.97, "women", color=FEMALE, va="top", ha="right", transform=ax.transAxes)
-    ax.annotate(
-        "; ".join(key), (1, 0), (0, -38), "axes fraction", "offset points",
-        ha="right", va="top", fontsize=8.5, color=MUTED,
-    )  # fmt: skip
+        notes.append(f"below the dots: born after {runs.years[0] - 1}")
+    name_sides(ax)
+    bands = [high - low for low, high in zip(lows, highs, strict=True)]
+    write_key(ax, 0.5 in bars, bands, *notes)
     ax.set_ylim(edges[0], edges[-1])
     finish(ax, title, None, "Age (years)")
     return scale_to(ax, bars[levels[-1]].max(), percent=False)

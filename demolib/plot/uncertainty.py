@@ -56,19 +56,14 @@ def fan(
         for low, high in zip(others[: len(others) // 2], others[::-1], strict=False):
             shade: dict[str, Any] = {"color": colour, "alpha": 0.2, "linewidth": 0}
             ax.fill_between(table.index, table[low], table[high], **shade)
-            bands.append(f"{100 * (high - low):.3g}%")
+            bands.append(high - low)
         if 0.5 in table:
             ax.plot(table.index, table[0.5], color=colour, linewidth=2)
         ends.append((name, table.iloc[-1].median(), colour))
     ax.margins(x=0)
     if isinstance(quantiles, dict):
         label_ends(ax, ends)
-    key = ["line: median"] if 0.5 in table else []
-    key += [f"shaded: {' and '.join(bands[::-1])} of paths"] if bands else []
-    ax.annotate(
-        "; ".join(key), (1, 0), (0, -38), "axes fraction", "offset points",
-        ha="right", va="top", fontsize=8.5, color=MUTED,
-    )  # fmt: skip
+    write_key(ax, 0.5 in table, bands)
     return finish(ax, title, table.index.name, ylabel)
 
 
@@ -96,6 +91,17 @@ def intervals(
         ax.axvline(mark[1], color=INK, linestyle="--", linewidth=1)
         ax.text(mark[1], len(table) - 1, f" {mark[0]}", va="center", color=INK, parse_math=False)
     return ax
+
+
+def write_key(ax: Axes, median: bool, bands: list[float], *notes: str) -> None:
+    """Say under a fan what it shows. `bands` are shares of the paths, the widest first."""
+    shares = " and ".join(f"{100 * band:.3g}%" for band in bands[::-1])
+    key = ["line: median"] if median else []
+    key += [f"shaded: {shares} of paths"] if bands else []
+    ax.annotate(
+        "; ".join([*key, *notes]), (1, 0), (0, -38), "axes fraction", "offset points",
+        ha="right", va="top", fontsize=8.5, color=MUTED,
+    )  # fmt: skip
 
 
 def _by_one_level(table: pd.DataFrame) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from demolib.data.excel.style import as_header, fit_to_page
+from demolib.data.excel.style import as_header, fit_to_page, font
 
 LABEL_ROW, VALUE_ROW, WARNING_ROW, WORDS_ROW, HEADER_ROW, FIRST_ROW = range(4, 10)
 LEGEND = (
@@ -85,13 +85,13 @@ class Sheet:
 
     def draw(self, book: Any) -> None:
         """Add this sheet to an openpyxl workbook."""
-        from openpyxl.styles import Alignment, Border, Font, Side
+        from openpyxl.styles import Alignment, Border, Side
 
         sheet, rows = book.create_sheet(self.name), len(self.columns[0].cells)
         sheet["A1"], sheet["A2"], sheet["A3"] = self.title, LEGEND, self.credit
-        bold = Font(name="Calibri", size=11, bold=True)
-        small = Font(name="Calibri", size=9, color="444444")
-        sheet["A1"].font, sheet["A3"].font = Font(name="Calibri", size=14, bold=True), small
+        bold = font(bold=True)
+        small = font(9, color="444444")
+        sheet["A1"].font, sheet["A3"].font = font(14, bold=True), small
         right, wrapped = Alignment(horizontal="right"), Alignment("right", "bottom", wrap_text=True)
         fixed = {one.key: f"${letter(i)}${VALUE_ROW}" for i, one in enumerate(self.singles)}
         letters = {column.key: letter(i) for i, column in enumerate(self.columns)}
@@ -126,7 +126,7 @@ class Sheet:
                 cell.font = bold
         if self.warning:
             cell = put(WARNING_ROW, 0, '=IF({},"{}","")'.format(*self.warning), "General")
-            cell.font = Font(name="Calibri", size=11, bold=True, color="C00000")
+            cell.font = font(bold=True, color="C00000")
         explain(WORDS_ROW, [column.words for column in self.columns])
         for place, column in enumerate(self.columns):
             as_header(sheet.cell(HEADER_ROW, place + 1, column.heading))
@@ -152,11 +152,11 @@ def inputs(values: Any, least: float = 0, most: float = 1e15) -> list[Any]:
 
 
 def _as_input(cell: Any, given: Input, rules: dict[tuple[float, float], Any]) -> None:
-    from openpyxl.styles import Font, PatternFill
+    from openpyxl.styles import PatternFill
     from openpyxl.worksheet.datavalidation import DataValidation
 
     cell.value, limits = given.value, (given.least, given.most)
-    cell.font = Font(name="Calibri", size=11, color="0000C0")
+    cell.font = font(color="0000C0")
     cell.fill = PatternFill("solid", fgColor="FFF6CC")
     if limits not in rules:
         span = f" from {given.least:g} " + (f"to {given.most:g}" if given.most < 1e15 else "up")

@@ -5,11 +5,18 @@ from typing import Any
 import numpy as np
 
 
+def font(size: int = 11, **look: Any) -> Any:
+    """The one typeface, such as `font(bold=True)`."""
+    from openpyxl.styles import Font
+
+    return Font(name="Calibri", size=size, **look)
+
+
 def as_header(cell: Any, *, left: bool = False) -> None:
     """Bold on pale blue."""
-    from openpyxl.styles import Alignment, Font, PatternFill
+    from openpyxl.styles import Alignment, PatternFill
 
-    cell.font = Font(name="Calibri", size=11, bold=True)
+    cell.font = font(bold=True)
     cell.fill = PatternFill("solid", fgColor="DDE6F0")
     cell.alignment = Alignment(horizontal="left" if left else "right")
 
