@@ -22,7 +22,7 @@ CARERS = slice(20, 60)
 
 def care_ratios(
     source: Demography | Forecast,
-    care_rates: pd.Series | pd.DataFrame,
+    rates: pd.Series | pd.DataFrame,
     years: Numbers = None,
     *,
     quantiles: Sequence[float] | None = None,
@@ -38,7 +38,7 @@ def care_ratios(
     ----------
     source
         A `Demography` or a `Forecast`.
-    care_rates
+    rates
         The share in need of care by age group, for both sexes or in the columns `female` and
         `male`. It is zero below the first group and the same in all years.
     years
@@ -58,7 +58,7 @@ def care_ratios(
     >>> dl.care_ratios(dl.country("Germany"), rates, 2020).index.tolist()
     [('per_adult', 2020), ('per_child', 2020)]
     """
-    shares = _read_care_rates(care_rates, len(history_of(source).ages))
+    shares = _read_care_rates(rates, len(history_of(source).ages))
     levels = {"ratio": ["per_adult", "per_child"], "year": read_years(source, years)}
     return tabulate(source, partial(_ratios, shares), levels, quantiles, "in_need_of_care")
 
@@ -74,15 +74,15 @@ def _ratios(shares: Array, cohorts: Cohorts, years: Integers) -> Array:
     if not supporters.all():
         raise ValueError(
             f"In {years[~supporters.all(axis=0)][0]} there are no adults aged 20 to 59, or no "
-            "children of people in need of care. Check the population and the ages in care_rates."
+            "children of people in need of care. Check the population and the ages in rates."
         )
     return ratio(in_need.sum(axis=(1, 2)), supporters)[..., None]
 
 
-def _read_care_rates(care_rates: pd.Series | pd.DataFrame, n_ages: int) -> Array:
-    years, (shares, *_) = read_shares(care_rates, "care_rates", n_ages)
+def _read_care_rates(rates: pd.Series | pd.DataFrame, n_ages: int) -> Array:
+    years, (shares, *_) = read_shares(rates, "rates", n_ages)
     if years is not None:
-        raise ValueError("care_rates must be by age alone: they hold for all years.")
+        raise ValueError("rates must be by age alone: they hold for all years.")
     if not shares.any():
-        raise ValueError("care_rates is zero at every age of this population.")
+        raise ValueError("rates is zero at every age of this population.")
     return shares

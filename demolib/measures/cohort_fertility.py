@@ -122,12 +122,12 @@ def tempo_adjusted_tfr(fertility: pd.Series | pd.DataFrame) -> pd.Series:
     return (level.iloc[1:-1] / (1 - rise)).rename("tempo_adjusted_tfr")
 
 
-def parity_progression(women: Any) -> pd.Series:
+def parity_progression(parity: Any) -> pd.Series:
     """Of the women who have at least i children, the share who go on to have another.
 
     Parameters
     ----------
-    women
+    parity
         Women at the end of childbearing by their exact number of children: 0, 1, 2, ... The last
         row is open, and gets no ratio.
 
@@ -140,10 +140,10 @@ def parity_progression(women: Any) -> pd.Series:
     >>> parity_progression(pd.Series({0: 200, 1: 200, 2: 450, "3+": 150})).to_dict()
     {0: 0.8, 1: 0.75, 2: 0.25}
     """
-    counts = read_schedule(women, "women")
+    counts = read_schedule(parity, "parity")
     if counts.years is not None or counts.ages.tolist() != list(range(max(2, len(counts.ages)))):
         raise ValueError(
-            "women needs one row for each number of children, beginning with 0 for the childless."
+            "parity needs one row for each number of children, beginning with 0 for the childless."
         )
     at_least = np.cumsum(counts.values[0, ::-1])[::-1]
     ratios = divide(at_least[1:], at_least[:-1], "women at the higher parities")

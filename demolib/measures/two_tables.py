@@ -55,11 +55,11 @@ def brass(standard: pd.DataFrame, alpha: float, beta: float = 1) -> pd.DataFrame
     return pd.DataFrame({name: column[0] for name, column in columns.items()}, standard.index)
 
 
-def fit_brass(table: pd.DataFrame, standard: pd.DataFrame) -> Brass:
-    """The `alpha` and `beta` that take `standard` closest to `table`, by least squares in logits.
+def fit_brass(life_table: pd.DataFrame, standard: pd.DataFrame) -> Brass:
+    """The `alpha` and `beta` that fit `standard` to `life_table`, by least squares in logits.
 
-    Only the ages that both tables have are used, so `table` may be short or coarse. Ages at which
-    under 1% are alive are left out: they would pull the line and matter to almost nobody.
+    Only the ages that both tables have are used, so `life_table` may be short or coarse. Ages at
+    which under 1% are alive are left out: they would pull the line and matter to almost nobody.
 
     Examples
     --------
@@ -68,14 +68,10 @@ def fit_brass(table: pd.DataFrame, standard: pd.DataFrame) -> Brass:
     >>> print(np.round(fit_brass(brass(standard, -0.3, 1.2), standard), 6))
     [-0.3  1.2]
     """
-    alive = pd.concat(
-        [
-            pd.Series(_survivors(t, n), t.index)
-            for t, n in ((standard, "standard"), (table, "table"))
-        ],
-        axis=1,
-    )
-    if table.index[0] != standard.index[0]:
+    old = pd.Series(_survivors(standard, "standard"), standard.index)
+    new = pd.Series(_survivors(life_table, "life_table"), life_table.index)
+    alive = pd.concat([old, new], axis=1)
+    if life_table.index[0] != standard.index[0]:
         raise ValueError("Both tables must begin at the same age.")
     usable = alive[((alive >= 0.01) & (alive < 1)).all(axis=1)].to_numpy()
     if len(np.unique(usable[:, 0])) < 2:
@@ -87,7 +83,7 @@ def fit_brass(table: pd.DataFrame, standard: pd.DataFrame) -> Brass:
     return Brass(float(alpha), float(beta))
 
 
-def arriaga(table_a: pd.DataFrame, table_b: pd.DataFrame) -> pd.Series:
+def arriaga(life_table_a: pd.DataFrame, life_table_b: pd.DataFrame) -> pd.Series:
     """Split life expectancy in B minus that in A into years due to each age group.
 
     With l(0) = 1, a group adds l_A(x) (L_B / l_B - L_A / l_A) by the years lived in it, and
@@ -96,7 +92,7 @@ def arriaga(table_a: pd.DataFrame, table_b: pd.DataFrame) -> pd.Series:
 
     Parameters
     ----------
-    table_a, table_b
+    life_table_a, life_table_b
         Two life tables with the same age groups, of any width.
 
     Examples
@@ -107,11 +103,12 @@ def arriaga(table_a: pd.DataFrame, table_b: pd.DataFrame) -> pd.Series:
     >>> arriaga(a, b).round(2).to_dict()
     {0: 0.0, 40: 8.57}
     """
-    l_a, l_b = _survivors(table_a, "table_a"), _survivors(table_b, "table_b")
+    l_a, l_b = _survivors(life_table_a, "life_table_a"), _survivors(life_table_b, "life_table_b")
     rows = same_rows(
-        table_a=read_schedule(table_a["lx"], "lx"), table_b=read_schedule(table_b["lx"], "lx")
+        life_table_a=read_schedule(life_table_a["lx"], "lx"),
+        life_table_b=read_schedule(life_table_b["lx"], "lx"),
     )
-    L_a, L_b = (t["Lx"].to_numpy() / t["lx"].iloc[0] for t in (table_a, table_b))
+    L_a, L_b = (t["Lx"].to_numpy() / t["lx"].iloc[0] for t in (life_table_a, life_table_b))
     T_b = np.cumsum(L_b[::-1])[::-1]
     within = l_a * (L_b / l_b - L_a / l_a)
     later = np.append(-T_b[1:] * np.diff(l_a / l_b), 0)
