@@ -170,7 +170,13 @@ def lexis_step(rates: Schedule) -> int:
             f"two or more of each. Here the ages rise by {np.unique(age_steps).tolist()} and the "
             f"years by {np.unique(year_steps).tolist()}."
         )
-    return int(age_steps[0])
+    width = int(age_steps[0])
+    if (last := rates.edges[-1] - rates.edges[-2]) != width:
+        raise ValueError(
+            f"To follow cohorts, all age groups must be equally wide. The last has {last} years, "
+            f"and the others {width}. Split it, or leave it out."
+        )
+    return width
 
 
 def _years(schedule: Schedule, name: str) -> Any:

@@ -92,3 +92,14 @@ def test_agrees_with_the_human_fertility_database(reference, part):
     # Theirs come from Lexis triangles; ours share each square equally between two cohorts.
     # That is a poor guess for 1946, a far smaller cohort than the next, which is left out.
     assert (ours - theirs)[shared].drop(1946).abs().max() < 0.02
+
+
+def test_a_wider_last_group_is_not_counted_as_a_narrow_one():
+    def unchanging(rates):
+        return pd.concat(dict.fromkeys(range(1950, 2000, 5), pd.Series(rates)), names=["year"])
+
+    # Either way a woman spends 20 years at the rate 0.1, and so has two children.
+    split = unchanging({"20-24": 0.1, "25-29": 0.1, "30-34": 0.1, "35-39": 0.1})
+    assert dl.completed_fertility(split).to_numpy() == pytest.approx(2)
+    with pytest.raises(ValueError, match="The last has 10 years"):
+        dl.completed_fertility(unchanging({"20-24": 0.1, "25-29": 0.1, "30-39": 0.1}))
