@@ -4,7 +4,7 @@ import pytest
 from helpers import table, toy_parts
 
 import demolib as dl
-from demolib.stochastic import paths
+from demolib.stochastic import paths, summaries
 from demolib.stochastic.resampling import Blocks
 
 YEARS, AGES = range(1980, 2010), range(81)
@@ -69,7 +69,7 @@ def test_bounds_hold_and_hopeless_bounds_are_explained(germany):
 def test_one_seed_gives_one_result_whatever_else_is_asked(germany, runs, monkeypatch):
     monkeypatch.setattr(paths, "PATHS_AT_ONCE", 4)
     smaller = dl.forecast(germany, until=2035, paths=9, seed=1)
-    for measure in paths.MEASURES:
+    for measure in summaries.MEASURES:
         assert smaller.trajectories(measure).equals(runs.trajectories(measure).loc[:2035, :8])
     other = dl.forecast(germany, until=2035, paths=9, seed=2)
     assert not other.trajectories("tfr").equals(smaller.trajectories("tfr"))
@@ -184,7 +184,7 @@ def test_the_status_quo_is_the_closed_projection(germany, runs):
         (lambda g, r: dl.Resampling(long_run_tfr=None), "go together"),
         (lambda g, r: dl.Resampling(tfr_bounds=(3, 1)), "must be a range"),
         (lambda g, r: dl.Resampling(long_run_tfr=(0, 1)), "must be a range"),
-        (lambda g, r: dl.Resampling(mortality_weight=2), "between 0 and 1"),
+        (lambda g, r: dl.Resampling(mortality_weight=2), "from 0 to 1"),
         (lambda g, r: dl.Resampling(mortality_pace=None), "must be a range"),
         (lambda g, r: r.path(30), "0 to 29"),
         (lambda g, r: r.variant("S7"), "constant_fertility"),
