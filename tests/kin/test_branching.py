@@ -93,7 +93,7 @@ def test_scale_and_order_do_not_matter(function):
         ({0: 1, 1: -1}, "negative in row 1"),
         ({0: 1, 1: np.nan}, "no number in row 1"),
         ({0: 0, 1: 0}, "no women"),
-        (WOMEN.to_frame(), "Pick one column"),
+        (pd.DataFrame({"east": WOMEN, "west": WOMEN}), "Pick one column"),
     ],
 )
 def test_bad_distributions_are_refused(function, parity, message):
