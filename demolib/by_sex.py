@@ -125,7 +125,8 @@ def check_single_ages(schedule: Schedule, part: str) -> None:
     """Refuse age groups."""
     if in_groups(schedule):
         raise ValueError(
-            f"{part} is in age groups, such as five-year groups. It needs single ages."
+            f"{part} is in age groups, such as five-year groups. It needs single ages. "
+            "dl.build_demography splits groups."
         )
 
 

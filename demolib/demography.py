@@ -175,11 +175,11 @@ class Demography:
 
 @contextmanager
 def _pointing_to_build() -> Iterator[None]:
-    """Add the remedy to complaints about missing ages or years, and about age groups."""
+    """Add the remedy to complaints about missing ages or years."""
     try:
         yield
     except ValueError as error:
-        if not any(words in str(error) for words in ("has no", "age groups", "must agree")):
+        if not any(words in str(error) for words in ("has no", "must agree")):
             raise
         raise ValueError(f"{error} dl.build_demography makes tables from files fit.") from None
 
