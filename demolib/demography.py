@@ -10,14 +10,15 @@ import pandas as pd
 
 from demolib.ages import FEMALE, SEXES, Array, check_sex_ratio, whole_number
 from demolib.by_sex import read_columns, read_table_by_sex, to_table, years_and_ages
-from demolib.fathers import fathers_ages, fit_couples, male_fertility, ratio, read_fathers
+from demolib.fathers import fathers_ages, fit_couples, male_fertility, read_fathers
+from demolib.numerics import ratio
 from demolib.one_year import (
     Step,
     advance,
     births_and_deaths,
     make_step,
     person_years,
-    stable_population,
+    stable_start,
 )
 
 STABLE_POPULATION_SIZE = 1_000_000
@@ -166,7 +167,7 @@ class Demography:
                     f"Fertility is zero in {self.years[0]}, so there is no stable population to "
                     "start from. Give a population."
                 )
-            return stable_population(steps.at(0), STABLE_POPULATION_SIZE)[None]
+            return stable_start(steps.at(0), STABLE_POPULATION_SIZE)[None]
         given = read_columns(population, "population")[0].years
         known = 1 if given is None else max(1, int(given[-1]) + 1 - self.years[0])
         return read_table_by_sex(population, "population", self.years[:known], self.ages)
@@ -174,11 +175,11 @@ class Demography:
 
 @contextmanager
 def _pointing_to_build() -> Iterator[None]:
-    """Add the remedy to complaints about missing ages or years, and about age groups."""
+    """Add the remedy to complaints about missing ages or years."""
     try:
         yield
     except ValueError as error:
-        if not any(words in str(error) for words in ("has no", "age groups", "must agree")):
+        if not any(words in str(error) for words in ("has no", "must agree")):
             raise
         raise ValueError(f"{error} dl.build_demography makes tables from files fit.") from None
 
