@@ -2,6 +2,7 @@
 
 python start.py              open the workbook in JupyterLab
 python start.py test         run the tests
+python start.py book FOLDER  build the course as a static site
 python start.py kin Germany  anything else goes on to the demolib command
 """
 
@@ -24,7 +25,7 @@ def install(extra: str) -> None:
     project = (HERE / "pyproject.toml").read_bytes() + os.fsencode(HERE)
     stamp = hashlib.sha256(project).hexdigest()
     done = FINISHED.read_text() if FINISHED.exists() and PYTHON.exists() else ""
-    if done.startswith(stamp + extra):
+    if done.startswith((stamp + extra, stamp + "[test]")):  # that extra includes the book's
         return
     print("Installing demolib. This needs the internet and takes a few minutes, once.", flush=True)
     FINISHED.unlink(missing_ok=True)
@@ -40,7 +41,7 @@ def main(arguments: "list[str]") -> None:
         sys.exit(f"demolib needs Python 3.11 or later. This is {sys.version.split()[0]}.")
     testing = arguments[:1] == ["test"]
     try:
-        install("[test]" if testing else "")
+        install("[test]" if testing else "[book]" if arguments[:1] == ["book"] else "")
     except (OSError, subprocess.CalledProcessError, KeyboardInterrupt) as error:
         sys.exit(
             f"The install did not finish. {error}\nCheck your connection, and run this again. "

@@ -59,6 +59,14 @@ def test_it_installs_once_and_adds_the_test_tools_when_asked(start):
     assert start.run("kin", "Peru") == ["demolib kin Peru"]
 
 
+def test_the_book_brings_its_extra_unless_the_test_tools_have(start):
+    assert start.run("book", "site") == ["venv", "pip .[book]", "demolib book site"]
+    assert start.run("book", "site") == ["demolib book site"]
+    assert start.run() == ["demolib start"]
+    assert start.run("test")[0] == "pip .[test]"
+    assert start.run("book", "site") == ["demolib book site"]
+
+
 @pytest.mark.parametrize("failure", [KeyboardInterrupt(), subprocess.CalledProcessError(1, "pip")])
 @pytest.mark.parametrize("installed_before", [False, True])
 def test_an_interrupted_install_is_done_again_from_the_start(start, failure, installed_before):

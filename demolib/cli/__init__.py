@@ -97,5 +97,22 @@ def kin(
             click.echo(f"Wrote {path}")
 
 
+@main.command()
+@click.argument("folder", type=FOLDER)
+@click.option("--workers", type=click.IntRange(1), help="Default: one for each core, up to 8.")
+def book(folder: Path, workers: int | None) -> None:
+    """Run the lessons, and write the course to FOLDER as a static site.
+
+    FOLDER is new, empty or an earlier book. Files that you have added to that book stay.
+    """
+    from demolib.course.book.build import build_book
+
+    folder = folder.expanduser().resolve()
+    with plain_errors():
+        for warning in build_book(folder, workers=workers):
+            click.echo(warning, err=True)
+    click.echo(f"Open {folder / 'index.html'}, or copy the folder to a web server.")
+
+
 for command in (teaching.assign, teaching.grade, teaching.mark, teaching.validate):
     main.add_command(command)

@@ -1,0 +1,1 @@
+"""`demolib book`: the executed course as a static site."""
