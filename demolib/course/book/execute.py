@@ -1,5 +1,6 @@
 """Running the lessons side by side, each in a kernel and a folder of its own."""
 
+import asyncio
 import os
 import re
 import subprocess
@@ -56,9 +57,13 @@ def _execute(name: str, notebook: NotebookNode, folder: Path, stop: Event) -> No
     inherited = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
     notebook.cells.insert(0, new_code_cell(PRELUDE))
     try:
-        client.execute(
-            cwd=str(folder), env=inherited | own, stderr=subprocess.DEVNULL, cleanup_kc=True
-        )
+        # nbclient would leave each thread's loop open. On Windows, ZeroMQ needs this kind.
+        with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            runner.run(
+                client.async_execute(
+                    cwd=str(folder), env=inherited | own, stderr=subprocess.DEVNULL, cleanup_kc=True
+                )
+            )
     except (CellExecutionError, RuntimeError, TimeoutError) as error:
         reason = re.sub(r"\x1b\[[\d;]*m", "", str(error))
         raise ValueError(f"{name} did not run, so nothing was written.\n{reason}") from None
