@@ -13,7 +13,7 @@ NBGRADER_PANELS = ("formgrader", "validate_assignment", "assignment_list", "cour
 
 def open_lab(folder: Path, *, port: int | None, browser: bool) -> None:
     """Serve `folder` to this computer alone, behind a token, until the user stops the server."""
-    _add_settings("jupyter")
+    add_settings("jupyter")
     _serve(folder, f"lab/tree/{FRONT_PAGE}", NBGRADER_PANELS, port, browser)
 
 
@@ -26,14 +26,18 @@ def open_formgrader(course: Path, *, port: int | None, browser: bool) -> None:
 
     # Its other buttons would run students' code without a sandbox, or show them hidden tests.
     BaseConverter.start = refuse
-    _add_settings("formgrader")  # it lists what has been run, and needs no exchange folder
+    add_settings("formgrader")  # it lists what has been run, and needs no exchange folder
     os.chdir(course)
     _serve(course, "formgrader/gradebook", NBGRADER_PANELS[1:], port, browser)
 
 
-def _add_settings(name: str) -> None:
+def add_settings(name: str) -> None:
     settings = [str(Path(__file__).with_name(name)), os.environ.get("JUPYTER_CONFIG_PATH")]
     os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, settings))
+
+
+def panels_off(panels: Sequence[str]) -> list[str]:
+    return [f"--ServerApp.jpserver_extensions=nbgrader.server_extensions.{p}=False" for p in panels]
 
 
 def _serve(folder: Path, page: str, off: Sequence[str], port: int | None, browser: bool) -> None:
@@ -53,7 +57,7 @@ def _serve(folder: Path, page: str, off: Sequence[str], port: int | None, browse
         "--ServerApp.allow_root=True",
         "--ServerApp.log_level=ERROR",
         "--LabApp.log_level=ERROR",
-        *(f"--ServerApp.jpserver_extensions=nbgrader.server_extensions.{p}=False" for p in off),
+        *panels_off(off),
     ]
     if port is not None:
         options.append(f"--ServerApp.port={port}")
