@@ -56,6 +56,7 @@ def watch(box):
     box.evaluate(
         """box => {
         box.frames = [];
+        box.caption = () => box.querySelector(".widget-html-content").textContent;
         box.querySelector("img").onload = () => box.frames.push(performance.now());
         const acted = () => box.acted = performance.now();
         box.addEventListener("keydown", acted, true);
@@ -65,11 +66,15 @@ def watch(box):
 
 
 def redraw(box, act):
-    """Do something, and return the milliseconds from the key press to the new picture."""
-    box.evaluate("box => box.frames = []")
+    """Do something, and return the milliseconds from the key press to the new picture.
+
+    Two settings can give the same picture. A new caption then shows that it was drawn.
+    """
+    box.evaluate("box => Object.assign(box, {frames: [], said: box.caption(), since: null}) && 0")
     act()
     box.page.wait_for_function(
-        "box => box.frames.length || box.innerText.includes('could not be drawn')",
+        """box => box.frames.length ||
+        (box.caption() != box.said && Date.now() - (box.since ??= Date.now()) > 1000)""",
         arg=box.element_handle(),
         polling=50,
     )
@@ -78,7 +83,7 @@ def redraw(box, act):
 
 
 def drag(box, steps=40):
-    """Pull a slider across its whole track. Returns the pictures after the release, and the wait."""
+    """Pull a slider across its whole track. Returns the pictures after that, and the wait."""
     slider = box.locator(".widget-slider").last
     handle, track = slider.locator(".noUi-handle").last, slider.locator(".noUi-base").bounding_box()
     place, mouse = handle.bounding_box(), box.page.mouse

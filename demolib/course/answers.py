@@ -80,7 +80,8 @@ def _one_number(value: Any) -> float:
     if isinstance(value, bool | np.bool_):
         raise NotYet("This is True or False, not yet a number. .sum() counts the Trues in a row.")
     if not isinstance(value, Real | Decimal):
-        raise NotYet(f"The task asks for numbers, and this holds a {type(value).__name__}.")
+        advice = " Does it need a .sum()?" * isinstance(value, pd.Series)
+        raise NotYet(f"The task asks for numbers, and this holds a {type(value).__name__}.{advice}")
     return float(value)
 
 

@@ -14,6 +14,8 @@ NBGRADER_PANELS = ("formgrader", "validate_assignment", "assignment_list", "cour
 def open_lab(folder: Path, *, port: int | None, browser: bool) -> None:
     """Serve `folder` to this computer alone, behind a token, until the user stops the server."""
     add_settings("jupyter")
+    # The matrices here are small. More threads only wait, and take a core from the browser.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _serve(folder, f"lab/tree/{FRONT_PAGE}", NBGRADER_PANELS, port, browser)
 
 

@@ -1,5 +1,7 @@
 """The balancing equation as a widget: which flows changed a country's population?"""
 
+from functools import lru_cache
+
 import ipywidgets as widgets
 import pandas as pd
 from matplotlib.axes import Axes
@@ -22,6 +24,7 @@ def balancing_equation(country: str = "Germany") -> widgets.VBox:
     )
 
 
+@lru_cache(maxsize=8)
 def _accounts(place: Demography) -> pd.DataFrame:
     """The population on 1 January of each year, and that year's person-years, births and deaths."""
     people = place.population

@@ -11,8 +11,9 @@ from demolib.explore.live import country_control, live_figure, load_country
 from demolib.plot.style import FORECAST, INK, finish
 from demolib.stochastic.forecast import Method, forecast
 from demolib.stochastic.lipps_betz import LippsBetz
-from demolib.stochastic.paths import Forecast, observed
+from demolib.stochastic.paths import Forecast
 from demolib.stochastic.resampling import Resampling
+from demolib.stochastic.summaries import observed
 
 PATHS, SEED = 100, 1
 METHODS: dict[str, Method] = {"Lipps and Betz": LippsBetz(), "resampling": Resampling()}

@@ -1,7 +1,6 @@
 """A figure that follows its controls."""
 
 import html
-import io
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
@@ -13,6 +12,7 @@ from matplotlib.ticker import AutoLocator, ScalarFormatter
 from traitlets import Unicode
 
 from demolib.data.countries import countries, country
+from demolib.explore.canvas import Canvas
 from demolib.plot.described import describe
 
 load_country = lru_cache(maxsize=8)(country)
@@ -32,7 +32,7 @@ def live_figure(draw: Callable[..., str], **controls: widgets.Widget) -> widgets
     reused and sent as a picture, which is quicker than a new one and does not flicker.
     """
     figure = Figure(figsize=(9.5, 3.9), dpi=100)
-    panels = figure.subplots(1, 2)
+    canvas, panels = Canvas(figure), figure.subplots(1, 2)
     figure.subplots_adjust(left=0.1, right=0.98, top=0.9, bottom=0.19, wspace=0.27)
     picture = Picture(format="png", layout={"max_width": "950px", "width": "100%"})
     caption = widgets.HTML()
@@ -48,11 +48,10 @@ def live_figure(draw: Callable[..., str], **controls: widgets.Widget) -> widgets
         except Exception as error:
             say(f"This could not be drawn: {error}")  # Jupyter shows no traceback from here
             raise
-        png = io.BytesIO()
-        figure.savefig(png, format="png", pil_kwargs={"compress_level": 1})
+        png = canvas.png()
         say(sentence)
         with picture.hold_sync():
-            picture.value, picture.tooltip = png.getvalue(), describe(figure)
+            picture.value, picture.tooltip = png, describe(figure)
 
     for control in controls.values():
         control.style.description_width = "130px"

@@ -86,6 +86,9 @@ def life_table(
     if sum(given is not None for given in (mx, qx, deaths)) != 1:
         raise ValueError("Give exactly one of these: mx, or qx, or deaths with exposure.")
 
+    if getattr(mx, "attrs", {}).get("variable") == "qx":  # as `read_table` marks them
+        raise ValueError("These are probabilities of dying, not rates. Write life_table(qx=...).")
+
     if qx is not None:
         schedule = read_schedule(qx, "qx")
         rates, years_lived = rates_and_ax(schedule, sex, _own_ax(ax, schedule))

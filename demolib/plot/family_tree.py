@@ -28,7 +28,7 @@ PLACES: dict[tuple[str, ...], Place] = {
     ("up", "side"): (1, 1),
     ("up", "side", "down"): (1, 0),
 }
-ANCESTORS, DESCENDANTS, SIBLINGS_LINE, AUNTS_LINE = OTHERS[2], FORECAST, OTHERS[3], OTHERS[5]
+ANCESTORS, DESCENDANTS, SIBLINGS_LINE, AUNTS_LINE = OTHERS[2], FORECAST, OTHERS[3], OTHERS[4]
 WIDTH, HEIGHT = 0.9, 0.76
 
 

@@ -23,9 +23,9 @@ from demolib.projection.leslie import step_entries
 
 
 def leslie_projection(
-    population: pd.DataFrame,
     fertility: pd.Series,
     life_table: Mapping[str, pd.DataFrame],
+    population: pd.DataFrame,
     sex_ratio_at_birth: float = 105,
     *,
     start: int,
@@ -39,12 +39,12 @@ def leslie_projection(
 
     Parameters
     ----------
-    population
-        The columns female and male on 1 January of `start`, in equal groups: 0, 5, 10, ...
     fertility
         Births of both sexes per woman and year.
     life_table
         {"female": ..., "male": ...}. Their groups may be narrower than those of `population`.
+    population
+        The columns female and male on 1 January of `start`, in equal groups: 0, 5, 10, ...
     start, until
         The first and the last year, a whole number of steps apart.
     migration
@@ -65,7 +65,7 @@ def leslie_projection(
     >>> table = dl.life_table(pd.Series({0: 0, 5: 0, 10: 0.2}))
     >>> people = pd.DataFrame({"female": 100, "male": 100}, [0, 5, 10])
     >>> f, tables = pd.Series({0: 0, 5: 0.2}), {"female": table, "male": table}
-    >>> later = leslie_projection(people, f, tables, 100, start=2020, until=2025)
+    >>> later = leslie_projection(f, tables, people, 100, start=2020, until=2025)
     >>> later.loc[2025, "female"].round().tolist()
     [50.0, 100.0, 100.0]
     """

@@ -15,10 +15,17 @@ def boxes(browser, tmp_path_factory):
         yield boxes
 
 
-def to_end(box, handle, key):
-    limit = handle.get_attribute("aria-valuemin" if key == "Home" else "aria-valuemax")
+def to_end(box, handle, end):
+    def pull():
+        place, mouse = handle.bounding_box(), box.page.mouse
+        handle.hover()
+        mouse.down()
+        mouse.move(place["x"] + (-300 if end == "min" else 300), place["y"])
+        mouse.up()
+
+    limit = handle.get_attribute(f"aria-value{end}")
     if handle.get_attribute("aria-valuenow") != limit:
-        redraw(box, lambda: handle.press(key))
+        redraw(box, pull)
         assert handle.get_attribute("aria-valuenow") == limit
 
 
@@ -40,9 +47,9 @@ def test_each_control_redraws_at_both_ends_and_for_extreme_countries(boxes, name
     for menu, options in zip(menus, labels, strict=True):
         for label in (options[0], options[-1]):
             choose(box, menu, label)
-    for key, countries in (("Home", EXTREMES[:2]), ("End", EXTREMES[2:])):
-        for handle in handles if key == "Home" else reversed(handles):
-            to_end(box, handle, key)
+    for end, countries in (("min", EXTREMES[:2]), ("max", EXTREMES[2:])):
+        for handle in handles if end == "min" else reversed(handles):
+            to_end(box, handle, end)
         for menu, options in list(zip(menus, labels, strict=True))[:1]:
             for label in options:
                 if label.replace("\xa0", " ") in countries:

@@ -98,7 +98,7 @@ TASKS = {
         right=lambda: _jobless().mean(),
         tolerance=0.0051,
         mistakes={
-            "This is the mean of the unemployment rate, in per cent. The column with the "
+            "This is the mean of the unemployment rate, in percent. The column with the "
             "millions of people has another name.": lambda: _jobless(
                 column="unemployment_rate"
             ).mean(),

@@ -200,3 +200,5 @@ def test_packed_files_are_read_and_large_ones_refused(tmp_path, monkeypatch):
 
 def test_the_library_takes_a_table_of_one_column(read):
     assert dl.tfr(read(HFD)).to_dict() == pytest.approx({1956: 1.6})
+    with pytest.raises(ValueError, match="not rates"):
+        dl.life_table(read(LIFE_TABLE, variable="qx")["female"])
