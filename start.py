@@ -50,7 +50,7 @@ def main(arguments: "list[str]") -> None:
     if testing:
         os.chdir(HERE)
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # two test runners share the cores
-        command = [str(PYTHON), "-m", "pytest", "-n2", "--dist=loadfile", *arguments[1:]]
+        command = [str(PYTHON), "-m", "pytest", "-n2", "--dist=loadgroup", *arguments[1:]]
     else:
         command = [str(PYTHON), "-m", "demolib", *(arguments or ["start"])]
     if os.name != "nt":

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -16,6 +17,19 @@ matplotlib.use("agg")
 os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a costly fixture or an executed notebook go to the same process."""
+    for item in items:
+        group = item.path.as_posix()
+        if item.path.name == "test_notebooks.py":
+            named = re.search(r"(\w+)\.ipynb", item.name)
+            group = named[1] if named else group
+        elif item.path.name == "test_every_sheet.py":
+            continue
+        item.add_marker(pytest.mark.xdist_group(re.sub(r"\W", "_", group[-40:])))
 
 
 @pytest.fixture(scope="session")

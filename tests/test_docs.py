@@ -63,14 +63,15 @@ def test_python_samples_run(code, users_files):
 @pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_shell_samples_run(page, users_files, monkeypatch):
-    """Servers are not left running, and the book is not built: other tests do both."""
+    """Other tests run servers and build the book. Installs and new accounts are left out."""
     for name in ("open_lab", "open_formgrader"):
         monkeypatch.setattr(f"demolib.course.lab.{name}", lambda *_, **__: None)
     for home in ("HOME", "USERPROFILE"):
         monkeypatch.setenv(home, ".")
     for block in re.findall(r"^```sh\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
         for line in block.splitlines():
-            program, *words = shlex.split(line.replace("python start.py", "demolib"), comments=True)
+            command = shlex.split(line.replace("python start.py", "demolib"), comments=True)
+            program, *words = command or [""]
             if program == "demolib":
                 demolib(*(words or ["start"]), *["--help"] * (words[:1] == ["book"]))
             elif program == "python":  # the scripts download, so only their options are tried

@@ -54,8 +54,8 @@ def start(tmp_path, monkeypatch):
 def test_it_installs_once_and_adds_the_test_tools_when_asked(start):
     assert start.run() == ["venv", "pip .", "demolib start"]
     assert start.run() == ["demolib start"]
-    assert start.run("test", "-q") == ["pip .[test]", "pytest -n2 --dist=loadfile -q"]
-    assert start.run("test") == ["pytest -n2 --dist=loadfile"]
+    assert start.run("test", "-q") == ["pip .[test]", "pytest -n2 --dist=loadgroup -q"]
+    assert start.run("test") == ["pytest -n2 --dist=loadgroup"]
     assert start.run("kin", "Peru") == ["demolib kin Peru"]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgb
 from matplotlib.patches import Rectangle
 
@@ -58,8 +59,8 @@ def family(
     boxes = _boxes(counts)
     ax = new_axes(ax, (6.5, 4.6))
     links = {link for place in boxes for link in _links(place)}
-    for (x, y), (child_x, child_y) in sorted(links):
-        ax.plot([x, child_x, child_x], [y, y, child_y], color=MUTED, linewidth=1, zorder=1)
+    elbows = [(parent, (child[0], parent[1]), child) for parent, child in sorted(links)]
+    ax.add_collection(LineCollection(elbows, colors=MUTED, linewidths=1, zorder=1), autolim=False)
     largest = max(count for _, count in boxes.values()) or 1
     for (x, y), (name, count) in boxes.items():
         colour = {-1: SIBLINGS_LINE, 1: AUNTS_LINE}.get(x, ANCESTORS if y > 0 else DESCENDANTS)

@@ -1,8 +1,11 @@
 """The population pyramid."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.patches import StepPatch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from demolib.ages import Array
@@ -36,17 +39,22 @@ def pyramid(
     other = None if compare is None else _bars(compare[1], percent)
     ax = new_axes(ax, (6.5, 4.8))
     for values, colour in ((women, FEMALE), (-men, MALE)):
-        ax.stairs(values, edges, orientation="horizontal", fill=True, color=colour, alpha=0.75)
+        _steps(ax, values, edges, color=colour, alpha=0.75, linewidth=0)
     widest, oldest = max(women.max(), men.max()), edges[-1]
     if compare is not None and other is not None:
         for values, label in ((other[1], compare[0]), (-other[2], None)):
-            ax.stairs(values, other[0], orientation="horizontal", color=INK, label=label)
+            _steps(ax, values, other[0], edgecolor=INK, fill=False, label=label)
         ax.legend(frameon=False, loc="upper right", bbox_to_anchor=(1, 0.93))
         widest, oldest = max(widest, other[1].max(), other[2].max()), max(oldest, other[0][-1])
     name_sides(ax)
     ax.set_ylim(edges[0], oldest)
     finish(ax, title, None, "Age (years)")
     return scale_to(ax, widest, percent)
+
+
+def _steps(ax: Axes, values: Array, edges: Array, **style: Any) -> None:
+    """Like `ax.stairs`, without its slow search for the limits of the axes."""
+    ax.add_artist(StepPatch(values, edges, orientation="horizontal", **style))
 
 
 def name_sides(ax: Axes) -> None:

@@ -122,17 +122,21 @@ class LeeCarter:
         walk, shares = self._walk(), read_quantiles(quantiles)
         start = self.rates(self.kt.iloc[-1:], jump_off=jump_off)
         life_expectancy(start, age=age, sex=sex)  # checks age, sex and the open group
-        # A life table at each percentile of k, and the results put in order.
-        wanted = np.round(shares, 12)
+        wanted, ages = np.round(shares, 12), self.ax.index.to_numpy()
         grid = np.unique(np.round([*np.arange(1, 100) / 100, *wanted, *(1 - wanted)], 12))
-        k, ages = walk.quantiles(until, grid.tolist()), self.ax.index.to_numpy()
-        results = []
-        for path in k.to_numpy().T:
-            mx = self._rates(path, jump_off)
+        percentiles = walk.quantiles(until, grid.tolist())
+
+        def expectancy(k: Array) -> Array:
+            mx = self._rates(k.ravel(), jump_off)
             table = life_table_columns(mx, years_lived_by_the_dying(mx, ages, sex), widths(ages), 1)
-            results.append(table["ex"][:, np.searchsorted(ages, age)])
-        in_order = np.sort(results, axis=0)
-        return pd.DataFrame(in_order[np.searchsorted(grid, wanted)].T, k.index, shares)
+            return table["ex"][:, np.searchsorted(ages, age)].reshape(k.shape)
+
+        # Put each year's percentiles of k in the order of their life expectancy, read off a curve.
+        k = percentiles.to_numpy()
+        curve = np.linspace(k.min(), k.max(), 400)
+        order = np.argsort(np.interp(k, curve, expectancy(curve)), axis=1, kind="stable")
+        chosen = np.take_along_axis(k, order[:, np.searchsorted(grid, wanted)], axis=1)
+        return pd.DataFrame(expectancy(chosen), percentiles.index, shares)
 
     def _walk(self) -> TimeSeriesModel:
         years = self.kt.index

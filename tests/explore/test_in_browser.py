@@ -5,7 +5,7 @@ from in_browser import drag, every_widget, redraw, show, watch
 
 import demolib as dl
 
-pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("widgets")]
+pytestmark = pytest.mark.slow
 EXTREMES = ("Niger", "Qatar", "Monaco", "South Korea")
 
 

@@ -26,7 +26,7 @@ def test_each_number_stands_in_the_box_of_its_generation():
 
 def test_cousins_are_joined_to_ego_through_the_grandparents():
     ax, _ = draw(pd.Series({"cousins": 0}))
-    ends = {(*line.get_xydata()[0], *line.get_xydata()[-1]) for line in ax.lines}
+    ends = {(*line[0], *line[-1]) for line in ax.collections[0].get_segments()}
     assert ends == {(0, 1, 0, 0), (0, 2, 0, 1), (0, 2, 1, 1), (1, 1, 1, 0)}
 
 
