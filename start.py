@@ -52,7 +52,10 @@ def main(arguments: "list[str]") -> None:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # two test runners share the cores
         command = [str(PYTHON), "-m", "pytest", "-n2", "--dist=loadgroup", *arguments[1:]]
     else:
-        command = [str(PYTHON), "-m", "demolib", *(arguments or ["start"])]
+        first = arguments[0] if arguments else "-"
+        if first.startswith("-") and first not in ("--help", "--version"):
+            arguments = ["start", *arguments]  # such as --fresh 07
+        command = [str(PYTHON), "-m", "demolib", *arguments]
     if os.name != "nt":
         os.execv(PYTHON, command)
     with subprocess.Popen(command) as process:  # Windows cannot replace a running program

@@ -1,6 +1,8 @@
 """Runs inside a notebook's kernel during the tests, to make hidden failures visible."""
 
+import os
 import warnings
+from functools import cache
 
 import ipywidgets as widgets
 from IPython import get_ipython
@@ -8,6 +10,17 @@ from IPython import get_ipython
 controls, tracebacks = [], []
 
 
+def begin(folder):
+    """Forget the notebook before, and watch the next."""
+    os.chdir(folder)
+    widgets.Widget.close_all()
+    controls.clear()
+    tracebacks.clear()
+    watch()
+    get_ipython().run_line_magic("reset", "-f")
+
+
+@cache
 def watch():
     """Make warnings errors, and note every widget and every traceback from here on."""
     warnings.simplefilter("error")

@@ -1,11 +1,15 @@
+import atexit
 import re
 import runpy
 from functools import cache
+from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import nbformat
 import pytest
 from helpers import ROOT
+from jupyter_client import AsyncKernelManager
+from jupyter_core.utils import run_sync
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat.v4 import new_code_cell, new_notebook
@@ -22,14 +26,29 @@ def read(name):
     return nbformat.read(ROOT / name, as_version=4)
 
 
+@cache
+def kernel():
+    """One for all notebooks, since starting it takes longer than most of them."""
+    manager = AsyncKernelManager()
+    atexit.register(run_sync(manager.shutdown_kernel), now=True)
+    return manager
+
+
 def execute(*cells):
     """Run the cells with warnings as errors, then move every control of their widgets."""
-    find = f"import sys; sys.path.append({str(ROOT / 'tests')!r})"
-    before = new_code_cell(f"{find}; import in_kernel; in_kernel.watch()")
-    after = new_code_cell("in_kernel.move_every_control()")
-    notebook = new_notebook(cells=[before, *cells, after])
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:  # lessons write workbooks
-        NotebookClient(notebook, timeout=300, resources={"metadata": {"path": folder}}).execute()
+        Path(folder, "exercises").mkdir()
+        find = f"import sys; sys.path.append({str(ROOT / 'tests')!r}); import in_kernel"
+        before = new_code_cell(f"{find}; in_kernel.begin({folder!r})")
+        after = new_code_cell(f"{find}; in_kernel.move_every_control()")
+        notebook = new_notebook(cells=[before, *cells, after])
+        client = NotebookClient(
+            notebook, km=kernel(), timeout=300, resources={"metadata": {"path": ROOT}}
+        )
+        try:
+            client.execute()
+        finally:
+            client.kc.stop_channels()
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
             assert output.get("name") != "stderr", output.text
@@ -73,8 +92,9 @@ def test_a_warning_would_be_caught():
 def test_a_notebook_gets_a_progress_bar():
     code = """
 import demolib as dl
-dl.progress.SECONDS_BEFORE_SHOWING = 0
-runs = dl.forecast(dl.country("Chad"), 2025, paths=2)
+from unittest.mock import patch
+with patch("demolib.progress.SECONDS_BEFORE_SHOWING", 0):
+    runs = dl.forecast(dl.country("Chad"), 2025, paths=2)
 """
     (cell,), _ = execute(new_code_cell(code))
     assert "Drawing futures" in shown(cell)

@@ -56,6 +56,7 @@ def test_it_installs_once_and_adds_the_test_tools_when_asked(start):
     assert start.run() == ["demolib start"]
     assert start.run("test", "-q") == ["pip .[test]", "pytest -n2 --dist=loadgroup -q"]
     assert start.run("test") == ["pytest -n2 --dist=loadgroup"]
+    assert start.run("--fresh", "07") == ["demolib start --fresh 07"]
     assert start.run("kin", "Peru") == ["demolib kin Peru"]
 
 
