@@ -2,7 +2,8 @@
 
 import difflib
 import unicodedata
-from functools import cache
+from copy import deepcopy
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -55,7 +56,12 @@ def country(name: str) -> Demography:
     >>> country("deu")
     <Demography of Germany: 1950 to 2100, observed to 2020, ages 0 to 100+>
     """
-    row, data = _find(name), bundle()
+    return deepcopy(_graduated(_find(name)))  # a copy, which the caller may change
+
+
+@lru_cache(maxsize=8)
+def _graduated(row: int) -> Demography:
+    data = bundle()
     mortality = annual.mortality(data["mortality"][row].astype(float), data["mortality_ages"])
     fertility = annual.fertility(data["fertility_per_100000"][row] / 1e5, data["fertility_ages"])
     population, migration = annual.population_and_migration(

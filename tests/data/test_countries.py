@@ -158,3 +158,9 @@ UN_NAMES = {
     "Republic of Korea": "KOR",
     "Venezuela (Bolivarian Republic of)": "VEN",
 }
+
+
+def test_changing_a_country_does_not_change_the_next_one_loaded():
+    changed = dl.country("Peru")
+    changed.mortality.iloc[0, 0], changed.name = 9, "mine"
+    assert dl.country("Peru").mortality.iloc[0, 0] < 1 and dl.country("Peru").name == "Peru"

@@ -27,9 +27,9 @@ START = 3  # the place of the first year among the columns of Women and Men
 
 
 def projection_sheets(
-    population: Any,
     fertility: Any,
     life_table: Any,
+    population: Any,
     sex_ratio_at_birth: float,
     start: int,
     until: int,
