@@ -45,7 +45,7 @@ def test_each_control_redraws_at_both_ends_and_for_extreme_countries(boxes, name
     handles, menus = box.locator(".noUi-handle").all(), box.locator("select").all()
     labels = [menu.locator("option").all_text_contents() for menu in menus]
     for menu, options in zip(menus, labels, strict=True):
-        for label in (options[0], options[-1]):
+        for label in (options[-1], options[0]):
             choose(box, menu, label)
     for end, countries in (("min", EXTREMES[:2]), ("max", EXTREMES[2:])):
         for handle in handles if end == "min" else reversed(handles):
