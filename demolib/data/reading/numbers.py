@@ -10,6 +10,8 @@ from demolib.data.reading.grid import Cell, text_of
 MISSING = {"", ".", "..", "...", "…", ":", "-", "–", "—", "x", "/", "?", "na", "n/a", "n.a."}
 MISSING |= {"nan", "null", "none", "#n/a", "#nv", "#div/0!", "k.a."}
 _FLAG = re.compile(r"( +[bcdefinprsuz]{1,4}| *@[A-Z]| *\*+| +\d\))+$")  # Eurostat's, and footnotes
+# Most cells: digits, with decimals that cannot be taken for thousands.
+_PLAIN = re.compile(r"[0-9]{1,20}(\.([0-9]{1,2}|[0-9]{4,20}))?")
 _FORMS = {
     mark: re.compile(
         r"(?:([-+]) ?)?([0-9]*|[1-9][0-9]{0,2}"
@@ -20,7 +22,6 @@ _FORMS = {
 }
 
 
-@lru_cache(100_000)
 def readings(cell: Cell) -> tuple[float | None, float | None]:
     """Its value with a decimal point and with a decimal comma; None where it has none.
 
@@ -31,6 +32,13 @@ def readings(cell: Cell) -> tuple[float | None, float | None]:
     """
     if not isinstance(cell, str):
         return (cell, cell) if isinstance(cell, float) else (None, None)
+    if _PLAIN.fullmatch(cell):
+        return float(cell), None if "." in cell else float(cell)
+    return _untidy(cell)
+
+
+@lru_cache(1000)
+def _untidy(cell: str) -> tuple[float | None, float | None]:
     text = _FLAG.sub("", " ".join(cell[:60].split())).replace("−", "-").lower()
     if text in MISSING:
         return nan, nan
