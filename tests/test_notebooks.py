@@ -52,7 +52,7 @@ def execute(*cells):
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
             assert output.get("name") != "stderr", output.text
-    return notebook.cells[1:-1], int(after.outputs[-1].text.split()[-1])
+    return notebook.cells[1:-1], int(shown(after).split()[-1])
 
 
 @cache

@@ -49,7 +49,7 @@ def study(reference, tmp_path_factory):
     notebook.cells = [strict, *notebook.cells, new_code_cell(REPORT)]
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": str(folder)}}).execute()
     assert len(list(folder.iterdir())) == len(FILES), "the notebook wrote beside itself"
-    return json.loads(notebook.cells[-1].outputs[-1].text)
+    return json.loads("".join(output.text for output in notebook.cells[-1].outputs))
 
 
 @pytest.mark.parametrize(
