@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from demolib.data.reading import choices, labels
-from demolib.data.reading.age_labels import behind_date, read_groups
+from demolib.data.reading.age_labels import behind_date, group_of, read_groups
 from demolib.data.reading.cells import names_age
 from demolib.data.reading.grid import Cell, Grid, cell_name, column_name
 from demolib.data.reading.layout import Layout
@@ -88,6 +88,8 @@ def _keys(texts: pd.DataFrame, side: str, notes: set[str]) -> pd.DataFrame:
     if "age" in texts:
         groups = read_groups(texts["age"].unique().tolist())
         _refuse_others(texts["age"], groups, side, "which is none. Write ages like 0, 1-4 or 85+")
+        if any(group_of(text) is None for text in groups):
+            notes.add("Age groups that Excel had turned into dates were recovered.")
         keys["start"] = texts["age"].map({text: group.start for text, group in groups.items()})
         keys["end"] = texts["age"].map({t: float(group.end or 0) for t, group in groups.items()})
     if "year" in texts:

@@ -202,3 +202,8 @@ def test_the_library_takes_a_table_of_one_column(read):
     assert dl.tfr(read(HFD)).to_dict() == pytest.approx({1956: 1.6})
     with pytest.raises(ValueError, match="not rates"):
         dl.life_table(read(LIFE_TABLE, variable="qx")["female"])
+
+
+def test_recovered_dates_are_noted(read):
+    assert read("age,n\n0,1\n1-4,2\n5+,3").attrs["notes"] == []
+    assert "into dates" in read("age,n\n0,1\n01. Apr,2\n5+,3").attrs["notes"][0]
