@@ -34,7 +34,7 @@ def copy_workbook(folder: Path) -> list[str]:
         if not os.path.lexists(folder / name):
             content = original.read_bytes()
             write_whole(folder / name, content)
-            checksums[name] = _checksum(content)
+            checksums[name] = digest(content)
             added.append(name)
     if added:
         _write_record(folder, checksums)
@@ -44,7 +44,7 @@ def copy_workbook(folder: Path) -> list[str]:
 def outdated(folder: Path) -> list[str]:
     """The notebooks of which this demolib has another version than the one that was copied."""
     checksums = _read_record(folder)
-    now = {name: _checksum(path.read_bytes()) for name, path in originals().items()}
+    now = {name: digest(path.read_bytes()) for name, path in originals().items()}
     return [name for name in now if checksums.get(name, now[name]) != now[name]]
 
 
@@ -68,18 +68,19 @@ def refresh(folder: Path, name: str) -> Path | None:
     """Put a fresh copy in the place of a notebook. If she has changed hers, return its new name."""
     path, content, checksums = folder / name, originals()[name].read_bytes(), _read_record(folder)
     kept = None
-    if path.exists() and _checksum(path.read_bytes()) not in (
+    if path.exists() and digest(path.read_bytes()) not in (
         checksums.get(name),
-        _checksum(content),
+        digest(content),
     ):
         names = (path.with_stem(f"{path.stem}_mine{f'_{n}' * (n > 1)}") for n in count(1))
         kept = path.rename(next(other for other in names if not os.path.lexists(other)))
     write_whole(path, content)
-    _write_record(folder, checksums | {name: _checksum(content)})
+    _write_record(folder, checksums | {name: digest(content)})
     return kept
 
 
-def _checksum(content: bytes) -> str:
+def digest(content: bytes) -> str:
+    """A short name for some content."""
     return hashlib.sha256(content).hexdigest()
 
 

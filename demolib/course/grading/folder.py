@@ -1,6 +1,5 @@
 """A lecturer's course folder: where things are, and what is recorded."""
 
-import hashlib
 import json
 import secrets
 import sqlite3
@@ -13,7 +12,7 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
-from demolib.course.workbook import write_whole
+from demolib.course.workbook import digest, write_whole
 
 FORMAT = 1
 COURSE_ID = "demolib"
@@ -135,11 +134,6 @@ def opened(root: Path, *, create: bool = False) -> Iterator[Course]:
             yield course
         finally:
             _write(course.private / "written.json", course._written)
-
-
-def digest(content: bytes) -> str:
-    """A short name for some content."""
-    return hashlib.sha256(content).hexdigest()
 
 
 def _read(path: Path, otherwise: dict[str, Any]) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from demolib import __version__
 from demolib.course.grading import gradebook, pages, submissions, tables
 from demolib.course.grading.archive import unpack
 from demolib.course.grading.execute import Limits, Runner
-from demolib.course.grading.folder import Course, digest, opened
+from demolib.course.grading.folder import Course, opened
 from demolib.course.grading.judge import Finding, judge
 from demolib.course.grading.original import Original
 from demolib.course.grading.rebuild import rebuild
@@ -30,7 +30,7 @@ from demolib.course.grading.sheet import (
     with_own,
 )
 from demolib.course.grading.worked import files_beside, prepare, recognise
-from demolib.course.workbook import write_whole
+from demolib.course.workbook import digest, write_whole
 from demolib.progress import progress_bar
 
 
@@ -39,6 +39,7 @@ class _Job(NamedTuple):
     sheet: str
     rebuilt: NotebookNode
     files: dict[str, Path]
+    guides: dict[str, str]
     record: dict[str, Any]  # the result, without the findings
 
 
@@ -103,6 +104,7 @@ def _survey(
     originals = {sheet: Original(notebooks) for sheet, notebooks in blanks.items()}
     files = {sheet: files_beside(course.source(sheet)) for sheet in versions}
     data = {sheet: [digest(path.read_bytes()) for path in files[sheet].values()] for sheet in files}
+    guides = {sheet: _guides(course.source(sheet)) for sheet in versions}
     given = {path.name for paths in files.values() for path in paths.values()}
     for student in course.students:
         folder = course.root / "submitted" / student
@@ -126,7 +128,7 @@ def _survey(
                 "run": _digest([rebuilt.cells, own, data[sheet], __version__]),
                 "limits": [*limits],
             }
-            job = _Job(student, sheet, rebuilt, files[sheet], record)
+            job = _Job(student, sheet, rebuilt, files[sheet], guides[sheet], record)
             yield (student, sheet), found._replace(note=" ".join(notes)), job
 
 
@@ -181,7 +183,7 @@ def _record(
         for name in findings
         if name in earlier and findings[name]["work"] != earlier[name]["work"]
     ]
-    _add_guides(executed, course.source(job.sheet))
+    _add_guides(executed, job.guides)
     write_whole(course.autograded(job.student, job.sheet), nbformat.writes(executed).encode())
     scores = {name: finding["points"] for name, finding in findings.items()}
     gradebook.enter_scores(book, job.student, job.sheet, scores, changed)
@@ -192,12 +194,16 @@ def _record(
     course.save_result(job.student, job.sheet, result)
 
 
-def _add_guides(executed: NotebookNode, source: Path) -> None:
-    """Show the marker each model answer, below the student's."""
+def _guides(source: Path) -> dict[str, str]:
+    """The model answers of a worked sheet, by their cells."""
     worked = read_notebook(source)
     recognise(worked)
     written = {part.cell for part in parts(worked) if part.by_hand}
-    guides = {c.id: c.source for c in worked.cells if c.id in written and c.cell_type == "markdown"}
+    return {c.id: c.source for c in worked.cells if c.id in written and c.cell_type == "markdown"}
+
+
+def _add_guides(executed: NotebookNode, guides: dict[str, str]) -> None:
+    """Show the marker each model answer, below the student's."""
     for place, cell in reversed(list(enumerate(executed.cells))):
         if cell.id in guides:
             executed.cells.insert(

@@ -10,7 +10,6 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbgrader.utils import is_grade, is_task
 
-from demolib.course.grading.folder import digest
 from demolib.course.grading.sheet import (
     FORMAT,
     apply_steps,
@@ -20,6 +19,7 @@ from demolib.course.grading.sheet import (
     is_test,
     read_notebook,
 )
+from demolib.course.workbook import digest
 
 _POINTS = re.compile(r"\((\d+(?:[.,]\d+)?) points?\)")
 _GIVEAWAY = re.compile(r"(?i)\*\*\s*(model answer|marking guide)|(begin|end) +(solution|hidden)")
