@@ -23,7 +23,7 @@ def every_widget(browser, folder):
     nbformat.write(
         new_notebook(cells=cells, metadata=kernel), folder / "notebooks/start_here.ipynb"
     )
-    command = [sys.executable, "-m", "demolib", "start", folder, "--no-browser"]
+    command = [sys.executable, "-m", "demolib", "start", folder, "--no-browser", "--port=0"]
     own = {
         f"JUPYTERLAB_{part}_DIR": str(folder / f".{part}") for part in ("SETTINGS", "WORKSPACES")
     }

@@ -24,7 +24,7 @@ def server(tmp_path_factory):
     careless = {"ServerApp": {"ip": "127.0.0.2"}, "IdentityProvider": {"token": ""}}
     (home / "config" / "jupyter_server_config.json").write_text(json.dumps(careless))
     folders = {f"JUPYTER_{name.upper()}_DIR": str(home / name) for name in ("config", "runtime")}
-    command = [sys.executable, "-m", "demolib", "start", "my workbook", "--no-browser"]
+    command = [sys.executable, "-m", "demolib", "start", "my workbook", "--no-browser", "--port=0"]
     log = home / "log.txt"
     with (
         log.open("w") as file,
@@ -34,7 +34,7 @@ def server(tmp_path_factory):
     ):
         try:
             deadline = time.monotonic() + 90
-            while not list((home / "runtime").glob("jpserver-*-open.html")):
+            while "http://" not in log.read_text():
                 assert process.poll() is None and time.monotonic() < deadline, log.read_text()
                 time.sleep(0.2)
             info = json.loads(next((home / "runtime").glob("jpserver-*.json")).read_text())
@@ -69,6 +69,15 @@ def test_the_server_is_on_loopback_behind_a_token_without_nbgraders_pages(server
     assert status(f"{url}api/contents?token={token}") == 200
     for panel in ("formgrader", "formgraders", "assignments", "nbgrader_version"):
         assert status(f"{url}{panel}?token={token}") == 404
+
+
+def test_the_address_answers_as_soon_as_it_is_printed(tmp_path):
+    command = [sys.executable, "-m", "demolib", "start", tmp_path, "--no-browser", "--port=0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            assert status(next(line.strip() for line in process.stdout if "http://" in line)) == 200
+        finally:
+            process.terminate()
 
 
 def panel(page, file):

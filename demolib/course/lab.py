@@ -66,11 +66,10 @@ def _serve(folder: Path, page: str, off: Sequence[str], port: int | None, browse
     if not browser:
         options.append("--no-browser")
     server = LabApp.initialize_server(options)
-    print(
-        "If no browser opens, copy this address into one:\n\n"
-        f"    {server.connection_url}{page}?token={token}\n",
-        flush=True,
-    )
+    address = f"{server.connection_url}{page}?token={token}"
+    message = f"If no browser opens, copy this address into one:\n\n    {address}\n"
+    # The server opens its port first thing in this loop. Before that, the address leads nowhere.
+    server.io_loop.add_callback(print, message, flush=True)
     server.start()
 
 

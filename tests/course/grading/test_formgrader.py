@@ -18,7 +18,7 @@ def test_a_mark_typed_into_the_formgrader_reaches_the_grades(tmp_path, flags, br
     work.hand_in()
     demolib("grade", course, *flags)
 
-    command = [sys.executable, "-m", "demolib", "mark", course, "--no-browser"]
+    command = [sys.executable, "-m", "demolib", "mark", course, "--no-browser", "--port=0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             url = next(line.strip() for line in server.stdout if "http://127.0.0.1" in line)
