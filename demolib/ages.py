@@ -98,10 +98,7 @@ def read_schedule(data: Any, name: str, *, signed: bool = False) -> Schedule:
     if isinstance(data, pd.DataFrame) and data.shape[1] == 1:
         data = data.iloc[:, 0]
     if isinstance(data, pd.DataFrame):
-        raise ValueError(
-            f"{name} is a table with the columns {list(data.columns)}. "
-            "Pick one column, as in table['female']."
-        )
+        raise ValueError(f"{name} is a table with {_columns_and_remedy(data)}")
     if not isinstance(data, pd.Series) or data.index.nlevels > 2:
         raise ValueError(
             f"{name} must be a pandas Series with the ages as its index, "
@@ -221,3 +218,17 @@ def check_sex_ratio(sex_ratio_at_birth: Any) -> float:
             "and is usually about 105."
         )
     return float(sex_ratio_at_birth)
+
+
+def _columns_and_remedy(table: pd.DataFrame) -> str:
+    columns = table.columns.tolist()
+    if table.index.nlevels == 1 and columns and table.columns.dtype.kind in "iu":
+        if min(columns) > 1000:
+            return (
+                f"a column for each year. Pick one, as in table[{columns[-1]}], or put them all "
+                "into one column with table.unstack()."
+            )
+        if table.index.name == "year":
+            return "a column for each age. Put them all into one column with table.stack()."
+    example = "female" if "female" in columns or not columns else columns[0]
+    return f"the columns {columns}. Pick one column, as in table[{example!r}]."

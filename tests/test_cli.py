@@ -30,8 +30,8 @@ def test_kin_never_writes_over_another_file(tmp_path):
         assert kin("CIV", "--until", 2022, "--paths", 2, "--out", tmp_path).exit_code == 0
     assert mine.read_text() == "my edits"
     assert sorted(path.name[-11:] for path in tmp_path.iterdir()) == [
-        "-2022-2.csv",
-        "-2022-2.png",
+        "-2022_2.csv",
+        "-2022_2.png",
         "re-2022.csv",
     ]
 

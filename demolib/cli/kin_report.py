@@ -3,12 +3,12 @@
 import io
 import re
 import unicodedata
-from itertools import count
 from pathlib import Path
 
 import pandas as pd
 from matplotlib.figure import Figure
 
+from demolib.files import numbered, write_whole
 from demolib.plot import fan
 from demolib.stochastic.paths import Forecast
 
@@ -76,14 +76,13 @@ def save(runs: Forecast, table: pd.DataFrame, folder: Path) -> list[Path]:
     }
     letters = unicodedata.normalize("NFKD", runs.history.name).encode("ascii", "ignore").decode()
     stem = f"kin-{re.sub('[^a-z0-9]+', '-', letters.lower())}-{runs.years[-1]}"
-    for number in count(1):
-        name = stem if number == 1 else f"{stem}-{number}"
-        files = {folder / f"{name}.{kind}": content for kind, content in contents.items()}
+    for name in numbered(folder / stem):
+        files = {name.with_suffix(f".{kind}"): content for kind, content in contents.items()}
         if all(not path.exists() or path.read_bytes() == new for path, new in files.items()):
             break
     for path, content in files.items():
         if not path.exists():
-            path.write_bytes(content)
+            write_whole(path, content)
     return list(files)
 
 

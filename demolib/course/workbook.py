@@ -3,8 +3,9 @@
 import hashlib
 import json
 import os
-from itertools import count
 from pathlib import Path
+
+from demolib.files import free_name, write_whole
 
 FORMAT = 1
 PARTS = ("notebooks", "exercises", "solutions")
@@ -72,8 +73,7 @@ def refresh(folder: Path, name: str) -> Path | None:
         checksums.get(name),
         digest(content),
     ):
-        names = (path.with_stem(f"{path.stem}_mine{f'_{n}' * (n > 1)}") for n in count(1))
-        kept = path.rename(next(other for other in names if not os.path.lexists(other)))
+        kept = path.rename(free_name(path.with_stem(f"{path.stem}_mine")))
     write_whole(path, content)
     _write_record(folder, checksums | {name: digest(content)})
     return kept
@@ -101,14 +101,3 @@ def _read_record(folder: Path) -> dict[str, str]:
             "or start with another folder."
         )
     return checksums
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """An interrupted copy must not leave half a file, which the next start would keep."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
-        partial.write_bytes(content)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)

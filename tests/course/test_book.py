@@ -21,7 +21,8 @@ from playwright.sync_api import expect
 from demolib.cli import main
 from demolib.course.book import build, contents, pages, reference
 from demolib.course.book.publish import RECORD, publish
-from demolib.course.workbook import FRONT_PAGE, originals, write_whole
+from demolib.course.workbook import FRONT_PAGE, originals
+from demolib.files import write_whole
 
 LIFE_TABLE = "notebooks/07_life_table.ipynb"
 QUICK = ["notebooks/03_standardisation.ipynb", LIFE_TABLE, contents.GLOSSARY]

@@ -29,3 +29,12 @@ def test_agrees_with_the_human_fertility_database(reference, west_germany):
         ours = measure(west_germany.fertility["female"])
         last_digit = 0.001 if name == "tfr" else 0.01
         assert ours.to_numpy() == pytest.approx(theirs.loc[:2008, name.upper()], abs=last_digit)
+
+
+@pytest.mark.parametrize(("across", "remedy"), [("year", "unstack"), ("age", "stack")])
+def test_a_wide_table_is_refused_with_a_remedy_that_works(germany, across, remedy):
+    rates = germany.fertility["female"]
+    wide = rates.unstack(across)
+    with pytest.raises(ValueError, match=rf"a column for each {across}.* table\.{remedy}\(\)"):
+        dl.tfr(wide)
+    assert dl.tfr(getattr(wide, remedy)()).tolist() == pytest.approx(rates.groupby("year").sum())

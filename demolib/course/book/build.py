@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 from demolib.course.book import contents, pages, publish, reference
 from demolib.course.book.execute import execute_all
-from demolib.course.workbook import write_whole
+from demolib.files import write_whole
 
 MATHJAX = "sphinx-mathjax-offline"
 NEEDED = ("sphinx", "myst_parser", "furo", MATHJAX)

@@ -10,7 +10,7 @@ from typing import Any
 
 from nbformat import NotebookNode
 
-from demolib.course.workbook import write_whole
+from demolib.files import write_whole
 
 VIEW = "application/vnd.jupyter.widget-view+json"
 STATE = "application/vnd.jupyter.widget-state+json"

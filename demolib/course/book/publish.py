@@ -6,7 +6,7 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from demolib.course.workbook import write_whole
+from demolib.files import write_whole
 
 FORMAT = 1
 # Holds the format, and the names of the files that belong to the book.

@@ -14,11 +14,10 @@ import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
 
 from demolib.course.grading.folder import Course
-from demolib.course.workbook import write_whole
+from demolib.files import free_name, write_whole
 
 MOST_FILES, FILE_BYTES, ALL_BYTES = 20_000, 100_000_000, 2_000_000_000
 _MOODLE = re.compile(r"(.*)_(\d+)_assignsubmission_[a-z]+_?(.*)")
@@ -139,9 +138,5 @@ def _add(folder: Path, name: str, content: bytes) -> bool:
     there = (path for path in folder.rglob("*") if path.is_file() and not path.is_symlink())
     if any(path.stat().st_size == len(content) and path.read_bytes() == content for path in there):
         return False
-    first = folder / name
-    for path in (first.with_stem(f"{first.stem} ({n})") if n > 1 else first for n in count(1)):
-        if not path.exists() and not path.is_symlink():
-            break
-    write_whole(path, content)
+    write_whole(free_name(folder / name, " ({})"), content)  # work_2 would be read as sheet 2
     return True

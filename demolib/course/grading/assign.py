@@ -13,7 +13,8 @@ from demolib.course.grading.folder import Course, opened
 from demolib.course.grading.roster import Person, read_roster
 from demolib.course.grading.sheet import blank, parts, personal, years_of
 from demolib.course.grading.worked import files_beside, prepare, unknown_names
-from demolib.course.workbook import originals, write_whole
+from demolib.course.workbook import originals
+from demolib.files import write_whole
 
 
 def assign(root: Path, roster: Path | None, sheets: str | None) -> Iterator[str]:

@@ -5,14 +5,14 @@ import secrets
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from itertools import count
 from pathlib import Path
 from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
 
-from demolib.course.workbook import digest, write_whole
+from demolib.course.workbook import digest
+from demolib.files import free_name, write_whole
 
 FORMAT = 1
 COURSE_ID = "demolib"
@@ -109,8 +109,7 @@ class Course:
         path, new = self.root / name, digest(content)
         old = digest(path.read_bytes()) if path.exists() else None
         if old not in (None, new, self._written.get(name)):
-            names = (path.with_stem(f"{path.stem}-edited-{n}") for n in count(1))
-            self.set_aside.append(path.rename(next(n for n in names if not n.exists())))
+            self.set_aside.append(path.rename(free_name(path.with_stem(f"{path.stem}_edited"))))
         if old != new:
             write_whole(path, content)
         self._written[name] = new

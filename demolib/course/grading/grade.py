@@ -30,7 +30,8 @@ from demolib.course.grading.sheet import (
     with_own,
 )
 from demolib.course.grading.worked import files_beside, prepare, recognise
-from demolib.course.workbook import digest, write_whole
+from demolib.course.workbook import digest
+from demolib.files import write_whole
 from demolib.progress import progress_bar
 
 

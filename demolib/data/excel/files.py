@@ -1,12 +1,11 @@
 """Saving a workbook: whole or not at all, and never over a student's work unasked."""
 
 import os
-from contextlib import suppress
 from io import BytesIO
-from itertools import count
 from pathlib import Path
 from typing import Any
-from uuid import uuid4
+
+from demolib.files import write_new, write_whole
 
 
 def check_path(path: Any) -> Path:
@@ -32,17 +31,12 @@ def save(book: Any, path: Path, overwrite: bool) -> Path:
     """Save under `path`, or under the next free name: table_2.xlsx, table_3.xlsx, ..."""
     content = BytesIO()
     book.save(content)
-    draft = path.with_name(f".{uuid4().hex}.part")
-    unfinished = [draft]
     try:
         if overwrite:
             _check_closed(path)
-        draft.write_bytes(content.getvalue())
-        if not overwrite:
-            path = _reserve(path)
-            unfinished.append(path)
-        draft.replace(path)
-        unfinished.clear()
+            write_whole(path, content.getvalue())
+            return path
+        return write_new(path, content.getvalue())
     except PermissionError:
         raise ValueError(
             f"{path} cannot be written. If it is open in Excel, close it and run this again. "
@@ -50,11 +44,6 @@ def save(book: Any, path: Path, overwrite: bool) -> Path:
         ) from None
     except OSError as error:
         raise ValueError(f"{path} cannot be written: {error.strerror}.") from None
-    finally:
-        for file in unfinished:
-            with suppress(OSError):
-                file.unlink()
-    return path
 
 
 def _check_closed(path: Path) -> None:
@@ -65,14 +54,3 @@ def _check_closed(path: Path) -> None:
             f"{path} seems to be open in Excel or LibreOffice. Close it and run this again, or "
             "leave out overwrite=True to save under a new name."
         )
-
-
-def _reserve(path: Path) -> Path:
-    """Take the first free name in one step, so that two notebooks cannot both get it."""
-    free, numbers = path, count(2)
-    while True:
-        try:
-            free.touch(exist_ok=False)
-            return free
-        except FileExistsError:
-            free = path.with_stem(f"{path.stem}_{next(numbers)}")

@@ -110,9 +110,9 @@ def test_names_stay_text_and_the_lecturers_edits_are_kept(course, flags):
     assert "&lt;b&gt;Müller" in feedback(course, "007", "A1")
 
     (course / "grades.csv").write_text("my notes")
-    assert "grades-edited-1.csv" in demolib("grade", course, *flags)
-    assert (course / "grades-edited-1.csv").read_text() == "my notes"
-    assert not list(course.glob("grades-edited-*.xlsx"))
+    assert "grades_edited.csv" in demolib("grade", course, *flags)
+    assert (course / "grades_edited.csv").read_text() == "my notes"
+    assert not list(course.glob("grades_edited*.xlsx"))
 
 
 def test_a_late_student_changes_nobody_elses_handout(course, tmp_path):
