@@ -8,10 +8,10 @@ from matplotlib.patches import Patch
 
 from demolib.explore.live import country_control, live_figure, load_country
 from demolib.measures.standardisation import crude_rate, standardise_direct
-from demolib.plot.style import finish
+from demolib.plot.style import OTHERS, finish
 
 YEAR = 2020
-COLOURS = ("#007A59", "#AA4499")
+COLOURS = OTHERS[:2]  # as plot.lines colours the two countries in the lesson
 
 
 def standardisation(
