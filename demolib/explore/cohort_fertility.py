@@ -60,7 +60,7 @@ def _draw(left: Axes, right: Axes, delay: float, duration: int, given_up: int) -
     moves = "move to later ages" if delay > 0 else "move to earlier ages" if delay else "stay put"
     finish(left, f"Simulated: births {moves}", "age", "Births per 1,000 women")
 
-    right.plot(completed, color=OTHERS[3], linewidth=6, alpha=0.45, label="CFR")
+    right.plot(completed, color=OTHERS[2], linewidth=6, alpha=0.45, label="CFR")
     right.plot(period, color=FORECAST, linewidth=2, label="TFR")
     right.plot(adjusted, "--", color=INK, linewidth=1.5, label="adjusted TFR")
     right.set(xlim=SHOWN, ylim=(0, 3.1))
