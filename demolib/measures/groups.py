@@ -24,7 +24,7 @@ def regroup(counts: Any, ages: Iterable[int]) -> Any:
     Examples
     --------
     >>> regroup(pd.Series({0: 2, 1: 8, 5: 10, 10: 9, 15: 70}), [0, 5, 15]).to_dict()
-    {0: 10.0, 5: 19.0, 15: 70.0}
+    {0: 10, 5: 19, 15: 70}
     """
     starts = np.unique(whole_numbers(ages, "ages"))
 
@@ -37,7 +37,8 @@ def regroup(counts: Any, ages: Iterable[int]) -> Any:
         columns = [position(old, age) for age in starts]
         return old._replace(ages=starts, values=np.add.reduceat(old.values, columns, axis=1))
 
-    return _each_column(counts, add_up)
+    totals = _each_column(counts, add_up)
+    return totals.astype(int) if np.asarray(counts).dtype.kind in "iu" else totals
 
 
 def to_single_ages(counts: Any) -> Any:
