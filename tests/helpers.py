@@ -1,5 +1,6 @@
-"""Made-up populations for tests."""
+"""Made-up populations for tests, and the samples of the manual."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,10 @@ import pandas as pd
 import demolib as dl
 
 ROOT = Path(__file__).resolve().parents[1]
+
+
+def code_samples(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
 
 
 def table(years, ages, female, male=None):

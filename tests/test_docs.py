@@ -1,13 +1,16 @@
+import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
+import venv
 import zipfile
 
 import pandas as pd
 import pytest
 from classroom import demolib
-from helpers import ROOT
+from helpers import ROOT, code_samples
 
 import demolib as dl
 
@@ -37,9 +40,7 @@ def test_links_lead_somewhere(page):
 
 def samples(language):
     blocks = [
-        pytest.param(code, id=page.name)
-        for page in PAGES
-        for code in re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+        pytest.param(code, id=page.name) for page in PAGES for code in code_samples(page, language)
     ]
     return [block for block in blocks if "### BEGIN" not in block.values[0]]  # see test_formgrader
 
@@ -63,16 +64,33 @@ def test_python_samples_run(code, users_files):
 @pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_shell_samples_run(page, users_files, monkeypatch):
-    """Other tests run servers and build the book. Installs and new accounts are left out."""
+    """The samples that install something are run by the tests marked online."""
     for name in ("open_lab", "open_formgrader"):
         monkeypatch.setattr(f"demolib.course.lab.{name}", lambda *_, **__: None)
     for home in ("HOME", "USERPROFILE"):
         monkeypatch.setenv(home, ".")
-    for block in re.findall(r"^```sh\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
+    for block in code_samples(page, "sh"):
         for line in block.splitlines():
             command = shlex.split(line.replace("python start.py", "demolib"), comments=True)
             program, *words = command or [""]
             if program == "demolib":
-                demolib(*(words or ["start"]), *["--help"] * (words[:1] == ["book"]))
+                demolib(*(words or ["start"]))
             elif program == "python":  # the scripts download, so only their options are tried
                 subprocess.run([sys.executable, ROOT / words[0], *words[1:], "--help"], check=True)
+
+
+@pytest.mark.online
+@pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="the Danish data are a Debian package")
+def test_the_sample_that_rebuilds_the_data_gives_the_bundled_bytes(tmp_path):
+    clone = tmp_path / "clone"
+    shutil.copytree(ROOT, clone, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+    built = [*clone.glob("demolib/data/countries.[cn]*"), *clone.glob("demolib/data/tables/*.gz")]
+    for path in built:
+        path.unlink()
+    venv.create(tmp_path / "venv", with_pip=True)
+    (sample,) = code_samples(ROOT / "docs" / "data.md", "sh")
+    search = {"PATH": os.pathsep.join([str(tmp_path / "venv" / "bin"), *os.get_exec_path()])}
+    subprocess.run(["bash", "-ec", sample], cwd=clone, env=os.environ | search, check=True)
+    assert len(built) == 8
+    for path in built:
+        assert path.read_bytes() == (ROOT / path.relative_to(clone)).read_bytes(), path.name

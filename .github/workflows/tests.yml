@@ -45,7 +45,7 @@ jobs:
           uv pip install --system --resolution ${{ matrix.versions }} -e ".[test]"
           python -m playwright install chromium
       - name: Test
-        run: CI=$STRICT python -m pytest -n auto --dist=loadgroup -m "slow or not slow"
+        run: CI=$STRICT python -m pytest -n auto --dist=loadgroup -m "not online"
       - name: Lint
         if: runner.os == 'Linux' && matrix.versions == 'highest'
         run: |

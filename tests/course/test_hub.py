@@ -1,4 +1,4 @@
-"""The seminar server, on loopback. No system accounts are made: both students run as this user."""
+"""The seminar server, on loopback. The accounts of this system are never changed."""
 
 import os
 import runpy
@@ -7,10 +7,11 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
 
 import pytest
-from helpers import ROOT
+from helpers import ROOT, code_samples
 from playwright.sync_api import expect
 from traitlets.config import Config
 
@@ -19,9 +20,11 @@ from demolib.course.workbook import FRONT_PAGE, originals
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="JupyterHub does not run on Windows")
 PATIENCE = 150_000
+PASSWORD = "made-up for this test"
 OVERRIDES = """
 load_subconfig("jupyterhub_config.py")
 c.JupyterHub.authenticator_class = "dummy"
+c.DummyAuthenticator.password = {password!r}
 c.JupyterHub.spawner_class = "simple"
 c.SimpleLocalProcessSpawner.home_dir_template = {homes!r}
 c.Spawner.args = ["--allow-root"]
@@ -55,35 +58,67 @@ def test_a_workbook_that_was_open_to_others_is_closed(tmp_path):
     assert private_workbook(tmp_path).stat().st_mode & 0o777 == 0o700
 
 
+@contextmanager
+def running(command, folder, log, *, typed="", seconds=PATIENCE / 1000, **options):
+    with (
+        log.open("w") as file,
+        subprocess.Popen(
+            command, cwd=folder, stdin=subprocess.PIPE, stdout=file, stderr=file, **options
+        ) as process,
+    ):
+        try:
+            process.stdin.write(typed.encode())
+            process.stdin.close()
+            deadline = time.monotonic() + seconds
+            while "JupyterHub is now running" not in log.read_text():
+                assert process.poll() is None and time.monotonic() < deadline, log.read_text()
+                time.sleep(0.2)
+            yield
+        finally:
+            process.terminate()
+
+
 @pytest.fixture
-def hub(tmp_path):
+def hub_under_one_account(tmp_path):
     shutil.copy(ROOT / "hub" / "jupyterhub_config.py", tmp_path)
     (tmp_path / "students.txt").write_text("ada\nbea\n")
     with ExitStack() as stack:
         free = [stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(3)]
         ports = [listener.getsockname()[1] for listener in free]
-    homes = str(tmp_path / "{username}")
-    (tmp_path / "trial.py").write_text(OVERRIDES.format(*ports, homes=homes))
-    command, log = [sys.executable, "-m", "jupyterhub", "-f", "trial.py"], tmp_path / "log.txt"
-    with (
-        log.open("w") as file,
-        subprocess.Popen(command, cwd=tmp_path, stdout=file, stderr=file) as process,
-    ):
-        try:
-            deadline = time.monotonic() + PATIENCE / 1000
-            while "JupyterHub is now running" not in log.read_text():
-                assert process.poll() is None and time.monotonic() < deadline, log.read_text()
-                time.sleep(0.2)
-            yield f"http://127.0.0.1:{ports[0]}"
-        finally:
-            process.terminate()
+    homes = str(tmp_path / "home" / "{username}")
+    (tmp_path / "trial.py").write_text(OVERRIDES.format(*ports, homes=homes, password=PASSWORD))
+    command = [sys.executable, "-m", "jupyterhub", "-f", "trial.py"]
+    with running(command, tmp_path, tmp_path / "log.txt"):
+        yield f"http://127.0.0.1:{ports[0]}"
 
 
-def log_in(page, hub, name):
+@pytest.fixture
+def hub_as_in_the_manual(tmp_path):
+    """The manual's commands, where /etc, /home and /opt are folders of this test."""
+    if os.geteuid() or not shutil.which("bwrap"):
+        pytest.skip("making accounts needs root, and keeping them apart needs bubblewrap")
+    (sample,) = code_samples(ROOT / "docs" / "server.md", "sh")
+    for_ada = "".join(line for line in sample.splitlines(keepends=True) if " ada " in line)
+    others = for_ada.replace("ada", "bea") + for_ada.splitlines()[0].replace("ada", "eve") + "\n"
+    shutil.copytree("/etc", tmp_path / "etc", symlinks=True)
+    (tmp_path / "home").mkdir()
+    command = ["bwrap", "--dev-bind", "/", "/", "--unshare-pid", "--proc", "/proc"]
+    command += ["--bind", tmp_path / "etc", "/etc", "--bind", tmp_path / "home", "/home"]
+    command += ["--tmpfs", "/var/log", "--tmpfs", "/var/mail", "--tmpfs", "/opt"]
+    for path in set(Path("/opt").iterdir()) - {Path("/opt/demolib")}:
+        command += ["--ro-bind", path, path]
+    command += ["--die-with-parent", "--cap-add", "ALL"]
+    command += ["bash", "-ec", sample.replace(for_ada, for_ada + others)]
+    options = {"typed": f"{PASSWORD}\n" * 6, "env": os.environ | {"PATH": "/usr/sbin:/usr/bin"}}
+    with running(command, ROOT, tmp_path / "log.txt", seconds=1200, **options):
+        yield "http://127.0.0.1:8000"
+
+
+def log_in(page, hub, name, password=PASSWORD):
     page.set_default_timeout(PATIENCE)
     page.goto(hub)
     page.get_by_label("Username").fill(name)
-    page.get_by_label("Password").fill("any")
+    page.get_by_label("Password").fill(password)
     page.locator("#login_submit").click()
 
 
@@ -96,11 +131,19 @@ def call(page, method, url, **options):
     )
 
 
-@pytest.mark.slow
-def test_two_students_each_have_a_workbook_of_their_own(hub, browser, tmp_path):
+@pytest.mark.parametrize(
+    "kind",
+    [
+        pytest.param("under_one_account", marks=pytest.mark.slow),
+        pytest.param("as_in_the_manual", marks=pytest.mark.online),
+    ],
+)
+def test_two_students_each_have_a_workbook_of_their_own(kind, request, browser, tmp_path):
+    hub, homes = request.getfixturevalue(f"hub_{kind}"), tmp_path / "home"
     with closing(browser.new_page()) as ada, closing(browser.new_page()) as bea:
-        log_in(ada, hub, "eve")
-        expect(ada.get_by_text("Invalid username or password")).to_be_visible()
+        for name, password in (("eve", PASSWORD), ("ada", "another")):
+            log_in(ada, hub, name, password)
+            expect(ada.get_by_text("Invalid username or password")).to_be_visible(timeout=PATIENCE)
         pages = {"ada": ada, "bea": bea}
         for name, page in pages.items():
             log_in(page, hub, name)
@@ -118,14 +161,17 @@ def test_two_students_each_have_a_workbook_of_their_own(hub, browser, tmp_path):
             )
             page.keyboard.press("Shift+Enter")
             expect(page.get_by_text(f"Peru {name} ipc")).to_be_attached(timeout=PATIENCE)
-            folder = tmp_path / name / "demolib-workbook"
+            folder = homes / name / "demolib-workbook"
             assert all((folder / notebook).is_file() for notebook in originals())
             assert all(path.stat().st_mode & 0o077 == 0 for path in (folder, folder / FRONT_PAGE))
+
+        owners = {(homes / name / "demolib-workbook").stat().st_uid for name in pages}
+        assert kind == "under_one_account" or len(owners - {0}) == 2
 
         front = f"{hub}/user/ada/api/contents/{FRONT_PAGE}"
         with ada.expect_response(lambda r: r.request.method == "PUT" and r.url.startswith(front)):
             ada.keyboard.press("ControlOrMeta+s")
-        assert "Peru ada" not in (tmp_path / "bea/demolib-workbook" / FRONT_PAGE).read_text("utf-8")
+        assert "Peru ada" not in (homes / "bea/demolib-workbook" / FRONT_PAGE).read_text("utf-8")
         for name, other in (("ada", bea), ("bea", ada)):
             assert call(other, "GET", f"{hub}/user/{name}/api/contents").status == 403
             assert other.goto(f"{hub}/user/{name}/lab").status in (403, 404)
