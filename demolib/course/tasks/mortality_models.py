@@ -1,6 +1,7 @@
 """Sheet 08: mortality models."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -62,11 +63,15 @@ def _period(year: int) -> float:
 
 @lru_cache(maxsize=16)
 def _pair(
-    country: str, year: int, sex: str, model_sex: str, rule: bool
+    country: str, year: int, sex: str, model_sex: str, rules: tuple[bool, bool]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The model table with the country's life expectancy, and the country's own."""
-    real = life_table(load_country(country).mortality.loc[year, sex], sex=sex if rule else None)
-    return model_life_table(real.loc[0, "ex"], model_sex, single_ages=True), real
+    """The model table with the country's life expectancy, and the country's own.
+
+    `rules` says whether `sex=` was passed: for the life expectancy, and for the country's table.
+    """
+    rates = load_country(country).mortality.loc[year, sex]
+    level, real = (life_table(rates, sex=sex if rule else None) for rule in rules)
+    return model_life_table(level.loc[0, "ex"], model_sex, single_ages=True), real
 
 
 def _parts(
@@ -75,13 +80,15 @@ def _parts(
     sex: str = "male",
     model_sex: str = "male",
     *,
-    rule: bool = True,
+    rules: tuple[bool, bool] = (True, True),
     swapped: bool = False,
     ends: tuple[int, int] = (14, 59),
+    decimals: int | None = None,
 ) -> list[float]:
-    model, real = _pair(country, year, sex, model_sex, rule)
+    model, real = _pair(country, year, sex, model_sex, rules)
     years = arriaga(real, model) if swapped else arriaga(model, real)
-    return [years.loc[: ends[0]].sum(), years.loc[15 : ends[1]].sum(), years.loc[60:].sum()]
+    sums = [years.loc[: ends[0]].sum(), years.loc[15 : ends[1]].sum(), years.loc[60:].sum()]
+    return sums if decimals is None else [round(part, decimals) for part in sums]
 
 
 TASKS = {
@@ -238,11 +245,16 @@ TASKS = {
     ),
     "08.6": Task(
         right=_parts,
-        also_right=[lambda country, year: _parts(country, year, rule=False)],
+        # One age adds only a few thousandths of a year, so a tolerance wide enough for two
+        # decimals would let an age be counted twice. The fair variants are listed instead.
+        also_right=[
+            partial(_parts, rules=(level, table), decimals=decimals)
+            for level, table, decimals in product((True, False), (True, False), (None, 2))
+        ],
         needs=["country"],
         years=range(2000, 2021),
         usual_year=2020,
-        tolerance=0.006,
+        tolerance=0.001,
         mistakes={
             "The tables are the wrong way round. dl.arriaga gives the second minus the first, "
             "so the model comes first.": lambda country, year: _parts(country, year, swapped=True),
