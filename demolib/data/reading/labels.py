@@ -58,15 +58,14 @@ def year_of(label: str) -> Year | None:
     text = re.sub(rf"({_MARK}|[ T]00:00(:00)?|[.,]0)$|^[XY](?=\d{{4}}$)", "", label)
     text = re.sub(r"(?i)^31\.? ?de[cz][a-z]*\.? ?", "31.12.", text)
     text = re.sub(r"(?i)^0?1\.? ?jan[a-z]*\.? ?", "1.1.", text)
-    year = _YEAR
-    if found := re.fullmatch(rf"{year}([+-]?)", text):
+    if found := re.fullmatch(rf"{_YEAR}([+-]?)", text):
         return Year(int(found[1]), OLD_BORDERS if found[2] == "-" else "")
-    if found := re.fullmatch(rf"{year} ?[-–/] ?([0-9]{{2}}|{year})", text):
+    if found := re.fullmatch(rf"{_YEAR} ?[-–/] ?([0-9]{{2}}|{_YEAR})", text):
         first = int(found[1])
         return Year(first + (int(found[2]) - first) % 100 // 2, PERIOD)
     day = r"([0-9]{1,2})[-./] ?([0-9]{1,2})"
-    if found := re.fullmatch(rf"{day}[-./] ?{year}", text) or re.fullmatch(
-        rf"{year}[-/]{day}", text
+    if found := re.fullmatch(rf"{day}[-./] ?{_YEAR}", text) or re.fullmatch(
+        rf"{_YEAR}[-/]{day}", text
     ):
         *parts, number = sorted(map(int, found.groups()))
         return Year(number + 1, NEW_YEAR) if parts == [12, 31] else Year(number)
