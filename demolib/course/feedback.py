@@ -3,6 +3,7 @@
 import html
 import os
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -122,13 +123,24 @@ def _judge(task: Task, answer: Any, given: dict[str, Any]) -> tuple[str, str]:
     def matches(values: list[Any], numbers: Array = found) -> bool:
         return bool(np.abs(numbers - np.hstack(values)).max() <= task.tolerance)
 
-    if matches(expected) or any(matches(results(other)) for other in task.also_right):
+    def equals(values: list[Any], decimals: Iterable[int]) -> bool:
+        rounded = (np.round(np.hstack(values), n) for n in decimals)
+        return any(np.allclose(found, numbers, rtol=0, atol=1e-9) for numbers in rounded)
+
+    if equals(expected, [9]):
+        return RIGHT, task.meaning
+    fair = [expected, *map(results, task.also_right)]
+    if any(map(matches, fair)):
+        # In some countries a mistake changes less than rounding may. Its last digits still tell.
+        if not any(equals(values, range(10)) for values in fair):
+            for message, mistake in task.mistakes.items():
+                if equals(results(mistake), [9]):
+                    return NOT_YET, message
         return RIGHT, task.meaning
     for message, mistake in task.mistakes.items():
         if matches(results(mistake)):
             return NOT_YET, message
-    coarser = (np.round(np.hstack(expected), decimals) for decimals in range(4))
-    if found.any() and any(np.allclose(found, rounded, rtol=0, atol=1e-9) for rounded in coarser):
+    if found.any() and equals(expected, range(4)):
         return NOT_YET, "This may be right, but it is rounded too far to tell. Keep more decimals."
     if cases is not None and matches(expected[:1], as_numbers(answers[0], expected[0])):
         return NOT_YET, (

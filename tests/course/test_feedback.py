@@ -133,6 +133,15 @@ def test_the_answer_must_belong_to_the_country():
     assert "Did you mean 'Kenya'" in check("07.6", kenya, country="Kenja").message
 
 
+def test_a_mistake_is_named_even_where_it_changes_less_than_the_tolerance():
+    task, given = TASKS["13.6"], {"country": "Monaco", "year": 2040}
+    message = "You have used the membership rates of 1991. The task asks for those of 1999."
+    right, wrong = (np.array(way(**given)) for way in (task.right, task.mistakes[message]))
+    assert np.abs(right - wrong).max() < task.tolerance
+    assert check("13.6", wrong, **given).message == message
+    assert check("13.6", right.round(1), **given) and check("13.6", right + 0.01, **given)
+
+
 def test_another_fair_method_passes_even_if_it_changes_its_input():
     def by_loop(m, n, a):
         alive, years = 1, 0
