@@ -107,7 +107,7 @@ def surface(
 ) -> Axes:
     """A Lexis surface: a value for each year and age, shown as a colour.
 
-    Values of both signs get two colours, with white at zero.
+    Values of both signs are purple above zero and green below.
 
     Parameters
     ----------
@@ -146,7 +146,7 @@ def surface(
     norm = CenteredNorm(halfrange=limit) if signed else (LogNorm if log else Normalize)(vmax=limit)
     below, above = (False, False) if limit is None else (low < -limit, high > limit)
     x, y = (np.append(edge, 2 * edge[-1] - edge[-2]) for edge in (table.years, table.ages))
-    mesh = ax.pcolormesh(x, y, shown.T, norm=norm, cmap="PuOr_r" if signed else "viridis")
+    mesh = ax.pcolormesh(x, y, shown.T, norm=norm, cmap="PRGn_r" if signed else "viridis")
     bar = ax.figure.colorbar(
         mesh,
         ax=ax,
