@@ -15,6 +15,7 @@ from demolib.data.countries import countries, country
 from demolib.explore.canvas import Canvas
 from demolib.plot.described import describe
 
+# The same object each time, so that a widget can cache what it works out from it.
 load_country = lru_cache(maxsize=8)(country)
 
 

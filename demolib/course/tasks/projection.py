@@ -1,6 +1,6 @@
 """Sheet 10: the cohort-component projection."""
 
-from functools import cache, lru_cache, partial
+from functools import cache, partial
 from typing import Any
 
 import pandas as pd
@@ -20,8 +20,6 @@ AGED_79, AGED_80, Q_79, Q_80, MIGRANTS = 2000, 1800, 0.03, 0.04, -25
 ARRIVALS = 15
 SURVIVAL = 1 - (Q_79 + Q_80) / 2
 SPEEDS = ("fast", "linear", "slow")
-
-_country = lru_cache(maxsize=4)(load_country)
 
 
 def _small_tables() -> list[tuple[Any, ...]]:
@@ -51,7 +49,7 @@ def _model_mortality() -> pd.DataFrame:
 
 
 def _early(level: float) -> pd.Series:
-    rates = _country("Egypt").fertility.loc[1990, "female"]
+    rates = load_country("Egypt").fertility.loc[1990, "female"]
     return rates * level / tfr(rates)
 
 
@@ -72,7 +70,7 @@ def _declines(first: float = 3.7, speeds: tuple[str, ...] = SPEEDS) -> list[floa
 
 
 def _own_tfr() -> float:
-    return tfr(_country("Egypt").fertility.loc[1990, "female"])
+    return tfr(load_country("Egypt").fertility.loc[1990, "female"])
 
 
 def _timing(first: str = "A", last: str = "B", **options: Any) -> list[float]:
@@ -82,7 +80,7 @@ def _timing(first: str = "A", last: str = "B", **options: Any) -> list[float]:
 
 
 def _status_quo(country: str, year: int, without: str = "") -> dict[str, Any]:
-    place = _country(country)
+    place = load_country(country)
     parts = {
         "mortality": place.mortality.loc[year],
         "fertility": place.fertility.loc[year, "female"],
@@ -92,12 +90,14 @@ def _status_quo(country: str, year: int, without: str = "") -> dict[str, Any]:
 
 
 def _italy(without: str = "", start: int = 2020) -> float:
-    future = project(_country("Italy"), 2070, start=start, **_status_quo("Italy", 2020, without))
+    future = project(
+        load_country("Italy"), 2070, start=start, **_status_quo("Italy", 2020, without)
+    )
     return future.balance.loc[2070, "population"] / 1e6
 
 
 def _study(country: str, year: int, without: str = "", delay: int = 0) -> list[float]:
-    place, given = _country(country), _status_quo(country, year, without)
+    place, given = load_country(country), _status_quo(country, year, without)
     start, end = year + delay, year + 50
     total = project(place, end, start=start, **given).balance["population"]
     found = target_projection(place, end, vary="fertility", total=total[year], start=start, **given)

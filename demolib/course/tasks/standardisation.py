@@ -1,16 +1,11 @@
 """Sheet 03: standardisation."""
 
-from functools import lru_cache
-
 import pandas as pd
 
 from demolib.course.task import Solution, Task
-from demolib.data import countries
+from demolib.data.countries import country as load_country
 from demolib.data.examples import example
 from demolib.measures.standardisation import crude_rate, kitagawa
-
-# One check works out every mistake, and each would load the same countries again.
-load_country = lru_cache(maxsize=8)(countries.country)
 
 
 def _heigl(rates: str, people: str) -> float:
