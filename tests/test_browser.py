@@ -111,7 +111,7 @@ def test_it_opens_on_the_front_page_without_teacher_panels(page):
 def test_lesson_16_runs_and_its_slider_changes_the_figure(page):
     lesson = open_from_front_page(page, "16 Forecasting kinship", "16_forecasting_kinship.ipynb")
     run_all(page)
-    expect(lesson.get_by_text("our_median", exact=True)).to_be_attached(timeout=3 * MINUTES)
+    expect(lesson.get_by_text("ours", exact=True)).to_be_attached(timeout=3 * MINUTES)
     assert lesson.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
 
     picture, handle = lesson.locator("img.widget-image"), lesson.locator(".noUi-handle")
