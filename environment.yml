@@ -5,7 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - click>=8.1
-  - ipywidgets>=8.1.5
+  - ipywidgets>=8.1.6
   - jupyterlab>=4.7
   - matplotlib>=3.10.7
   - nbgrader>=0.9.6
