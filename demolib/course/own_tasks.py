@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from demolib.course.task import Task
 from demolib.course.tasks import TASKS, WRITTEN
 
@@ -44,6 +46,12 @@ def add_task(
     mistakes = mistakes or {}
     if any(callable(answer) != (cases is not None) for answer in (right, *mistakes.values())):
         raise ValueError("With cases, right and mistakes are functions. Without, they are numbers.")
+    for message, answer in mistakes.items():
+        if np.size(answer) != np.size(right):
+            raise ValueError(
+                f"right holds {np.size(right)} numbers, but the mistake {message!r} holds "
+                f"{np.size(answer)}. check tells a student of a wrong length by itself."
+            )
 
     def solution(answer: Any) -> Callable[..., Any]:
         return answer if cases is not None else lambda: answer

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import demolib as dl
-from demolib.course import check, hint
+from demolib.course import add_task, check, hint
 from demolib.course.tasks import TASKS, WRITTEN
 
 OFFICIAL = dl.example("west_germany_women_1986")["lx"]
@@ -153,6 +153,19 @@ def test_another_fair_method_passes_even_if_it_changes_its_input():
         return years + alive / last
 
     assert check("07.4", by_loop)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "words"),
+    [
+        ("07.1", {}, "a name of its own"),
+        ("A.9", {"cases": [(1,)]}, "are functions"),
+        ("A.9", {"mistakes": {"Too many.": [1, 2, 3]}}, "2 numbers, but the mistake 'Too many.'"),
+    ],
+)
+def test_a_lecturers_task_that_could_not_be_checked_is_refused(name, options, words):
+    with pytest.raises(ValueError, match=words):
+        add_task(name, [1, 2], tolerance=0.1, **options)
 
 
 def test_a_students_text_stays_text(monkeypatch):
