@@ -1,6 +1,7 @@
 """Time the headline tasks, each in a new process: python scripts/benchmark.py
 
-With --large, one run with 10,000 paths is added. It needs 8 GB.
+With --large, a task with 10,000 paths is added. It needs 8 GB.
+The tasks take turns, so that a busy spell of the machine slows them all alike.
 Peak memory comes from the module `resource`, which Windows lacks.
 """
 
@@ -83,16 +84,15 @@ def measure(task: Callable[..., None]) -> tuple[float, float]:
 
 def main() -> None:
     print(f"{os.cpu_count()} cores, Python {platform.python_version()}, NumPy {np.__version__}")
+    tasks = [*TASKS, all_kin_with_ten_times_the_paths] if "--large" in sys.argv else [*TASKS]
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        repeats = dict.fromkeys(TASKS, REPEATS)
-        if "--large" in sys.argv:
-            repeats[all_kin_with_ten_times_the_paths] = 1
-        for task, times in repeats.items():
-            seconds, memory = zip(*pool.map(measure, [task] * times), strict=True)
-            print(
-                f"{task.__name__:<35} median {statistics.median(seconds):6.3f} s, "
-                f"slowest {max(seconds):6.3f} s, peak {max(memory):4.0f} MB"
-            )
+        results = list(pool.map(measure, tasks * REPEATS))
+    for i, task in enumerate(tasks):
+        seconds, memory = zip(*results[i :: len(tasks)], strict=True)
+        print(
+            f"{task.__name__:<35} median {statistics.median(seconds):7.3f} s, "
+            f"from {min(seconds):7.3f} to {max(seconds):7.3f} s, peak {max(memory):4.0f} MB"
+        )
 
 
 if __name__ == "__main__":

@@ -16,18 +16,18 @@ REACH = 3.7  # of a window, in standard deviations
 
 
 def quantiles_of(values: Array, sums: Sequence[Sequence[int]], quantiles: Sequence[float]) -> Array:
-    """Turn [row, year, path, age] into [sum, year, age, quantile], as numpy.quantile would.
+    """Turn [path, row, year, age] into [sum, year, age, quantile], as numpy.quantile would.
 
     Each of `sums` names rows to add up first. Several cores share the years.
     """
-    _, years, paths, ages = values.shape
+    paths, _, years, ages = values.shape
     position = np.array(quantiles) * (paths - 1)
     ranks = np.stack([np.floor(position), np.ceil(position)], axis=1).astype(int)
     result = np.empty((len(sums), years, ages, len(quantiles)))
 
     def rank(year: int) -> None:
         for i, (first, *others) in enumerate(sums):
-            total = sum((values[row, year] for row in others), values[first, year])
+            total = sum((values[:, row, year] for row in others), values[:, first, year])
             low, high = np.moveaxis(select(total.T, ranks), -1, 0)
             result[i, year] = low + (position - ranks[:, 0]) * (high - low)
 

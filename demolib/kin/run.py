@@ -1,8 +1,8 @@
 """Running the engine: once for a `Demography`, or for every path of a `Forecast`."""
 
 import math
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
@@ -79,7 +79,7 @@ def run_paths(
         one.sums or [[row] for row in range(len(values))]
         for one, values in zip(rounds, shared, strict=True)
     ]
-    held = (max(map(len, shared)), future.size, runs.paths, shared[0].shape[-1])
+    held = (runs.paths, max(map(len, shared)), future.size, shared[0].shape[-1])
     whole = (sum(map(len, sums)), years.size, held[-1], len(quantiles))
     if (size := 8 * (math.prod(held) + math.prod(whole))) > MOST_BYTES:
         raise ValueError(
@@ -105,9 +105,7 @@ def run_paths(
             for row, terms in zip(rows, its_sums, strict=True):
                 row[: observed.size] = before[list(terms), : observed.size].sum(axis=0)[..., None]
             if future.size:
-                for i, values in enumerate(each_path(one)):
-                    memory[: len(values), :, i] = values
-                    bar.update()
+                _store(each_path(one), memory[:, : len(before)], bar.update)
                 rows[:, observed.size :] = quantiles_of(memory, its_sums, quantiles)
     return result
 
@@ -129,6 +127,17 @@ def tabulate(
         quantiles,
         name,
     )
+
+
+def _store(paths: Iterator[Array], memory: Array, tick: Callable[[], object]) -> None:
+    """Writing to new memory is slow, so a second core does that while this one counts on."""
+    copies = []
+    with ThreadPoolExecutor(1) as helper:
+        for place, values in zip(memory, paths, strict=True):
+            copies.append(helper.submit(np.copyto, place, values))
+            tick()
+    for copy in copies:
+        copy.result()  # raises what went wrong
 
 
 def _each_path(

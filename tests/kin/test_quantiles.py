@@ -18,7 +18,7 @@ def awkward_columns(paths):
 @pytest.mark.parametrize("quantiles", [(0.05, 0.5, 0.95), (1, 0, 0.999), np.linspace(0, 1, 11)])
 def test_quantiles_are_numpys(paths, quantiles):
     one = awkward_columns(paths)
-    values = np.array([[one], [one[::-1]]])
+    values = np.stack([one, one[::-1]], axis=1)[:, :, None]
     expected = [np.quantile(total, quantiles, axis=0).T for total in (one, one + one[::-1])]
     found = quantiles_of(values, [[0], [0, 1]], quantiles)
     np.testing.assert_allclose(found[:, 0], expected, rtol=1e-11, atol=1e-14)
