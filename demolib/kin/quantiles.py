@@ -46,8 +46,7 @@ def select(rows: Array, ranks: Integers) -> Array:
     length = rows.shape[1]
     if length <= PILE or len(ranks) > MOST_WINDOWS:
         return _by_sorting(rows, ranks)
-    piles = _deal(rows)
-    piles.sort()
+    piles = _sorted_piles(rows)
     n_piles, _, size = piles.shape
     result = np.empty((len(rows), *ranks.shape))
     doubtful = np.zeros(len(rows), bool)
@@ -71,7 +70,7 @@ def _by_sorting(rows: Array, ranks: Integers) -> Array:
     return ranked[:, ranks]
 
 
-def _deal(rows: Array) -> Array:
+def _sorted_piles(rows: Array) -> Array:
     """[pile, row, card]. A pile that is a card short gets NaN, which sorts last."""
     n_piles = math.ceil(rows.shape[1] / PILE)
     piles = np.empty((n_piles, len(rows), math.ceil(rows.shape[1] / n_piles)))
@@ -79,4 +78,5 @@ def _deal(rows: Array) -> Array:
     for first, pile in enumerate(piles):
         cards = rows[:, first::n_piles]
         pile[:, : cards.shape[1]] = cards
+        pile.sort()  # while it is still in the processor's cache
     return piles
