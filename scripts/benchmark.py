@@ -1,6 +1,6 @@
 """Time the headline tasks, each in a new process: python scripts/benchmark.py
 
-With --large, a task with 10,000 paths is added. It needs 8 GB.
+With --scaling, all kin are timed for 100, 1,000 and 10,000 paths instead. That needs 8 GB.
 The tasks take turns, so that a busy spell of the machine slows them all alike.
 Peak memory comes from the module `resource`, which Windows lacks.
 """
@@ -21,6 +21,9 @@ import demolib as dl
 from demolib.kin.table import KIN
 
 REPEATS = 5
+# A virtual machine can hand out memory ten times as fast just after another process has freed it.
+# Without a pause, a small task would get all its memory that way, and a large one hardly any.
+PAUSE = 20
 
 
 def load_a_country() -> None:
@@ -68,7 +71,11 @@ TASKS = (
     all_kin_in_one_year,
     forecast_population_and_lineal_kin,
     forecast_population_and_all_kin,
+)
+SCALING = (
     all_kin_with_a_tenth_of_the_paths,
+    forecast_population_and_all_kin,
+    all_kin_with_ten_times_the_paths,
 )
 
 
@@ -84,9 +91,12 @@ def measure(task: Callable[..., None]) -> tuple[float, float]:
 
 def main() -> None:
     print(f"{os.cpu_count()} cores, Python {platform.python_version()}, NumPy {np.__version__}")
-    tasks = [*TASKS, all_kin_with_ten_times_the_paths] if "--large" in sys.argv else [*TASKS]
+    tasks, pause = (SCALING, PAUSE) if "--scaling" in sys.argv else (TASKS, 0)
+    results = []
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        results = list(pool.map(measure, tasks * REPEATS))
+        for task in tasks * REPEATS:
+            time.sleep(pause)
+            results.append(pool.submit(measure, task).result())
     for i, task in enumerate(tasks):
         seconds, memory = zip(*results[i :: len(tasks)], strict=True)
         print(
