@@ -63,7 +63,7 @@ def all_kin_with_ten_times_the_paths(germany: dl.Demography) -> None:
     dl.kin_forecast(dl.forecast(germany, until=2070, paths=10_000, seed=1))
 
 
-TASKS = (
+TASKS: tuple[Callable[..., None], ...] = (
     load_a_country,
     project_100_years,
     forecast_by_resampling,
@@ -72,7 +72,7 @@ TASKS = (
     forecast_population_and_lineal_kin,
     forecast_population_and_all_kin,
 )
-SCALING = (
+SCALING: tuple[Callable[..., None], ...] = (
     all_kin_with_a_tenth_of_the_paths,
     forecast_population_and_all_kin,
     all_kin_with_ten_times_the_paths,

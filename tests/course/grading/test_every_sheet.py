@@ -34,8 +34,10 @@ def test_the_solution_gets_full_marks_and_a_blank_none(tmp_path, flags, sheet):
         assert int(row["score"]) + int(row["pending"]) == int(row["max_score"]), row
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("part", range(8))
+@pytest.mark.parametrize(
+    "part",
+    [pytest.param(i, marks=pytest.mark.every_country if i else pytest.mark.slow) for i in range(8)],
+)
 def test_every_country_has_a_well_defined_answer(part):
     for i, country in list(enumerate(drawable()))[part::8]:
         for number, task in OWN.items():
