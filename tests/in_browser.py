@@ -52,12 +52,16 @@ def show(box):
 
 
 def watch(box):
-    """Note when each new picture has loaded, and when the user last pressed or let go."""
+    """Note when each new picture arrives and has loaded, and when the user last acted."""
     box.evaluate(
         """box => {
         box.frames = [];
+        box.arrivals = [];
         box.caption = () => box.querySelector(".widget-html-content").textContent;
-        box.querySelector("img").onload = () => box.frames.push(performance.now());
+        const picture = box.querySelector("img");
+        picture.onload = () => box.frames.push(performance.now());
+        const arrived = changes => box.arrivals.push(...changes.map(() => performance.now()));
+        new MutationObserver(arrived).observe(picture, {attributeFilter: ["src"]});
         const acted = () => box.acted = performance.now();
         box.addEventListener("keydown", acted, true);
         document.addEventListener("mouseup", acted, true);
@@ -83,7 +87,10 @@ def redraw(box, act):
 
 
 def drag(box, steps=40):
-    """Pull a slider across its whole track. Returns the pictures after that, and the wait."""
+    """Pull a slider across its whole track. Returns the pictures after that, and the wait.
+
+    A picture counts by its arrival: one that came before the release may load after it.
+    """
     slider = box.locator(".widget-slider").last
     handle, track = slider.locator(".noUi-handle").last, slider.locator(".noUi-base").bounding_box()
     place, mouse = handle.bounding_box(), box.page.mouse
@@ -99,5 +106,5 @@ def drag(box, steps=40):
         arg=box.element_handle(),
         polling=50,
     )
-    late = box.evaluate("box => box.frames.map(time => time - box.acted).filter(wait => wait > 0)")
-    return len(late), max(late, default=0)
+    late = box.evaluate("box => box.arrivals.filter(time => time > box.acted).length")
+    return late, box.evaluate("box => Math.max(box.acted, ...box.frames) - box.acted")
