@@ -67,7 +67,7 @@ def test_disk_processes_and_their_memory_are_limited(sandbox):
 
 
 def test_a_whole_sheet_has_a_limit_too():
-    outcomes = run(None, *["import time\ntime.sleep(0.15)"] * 20, limits=Limits(seconds=0.2))
+    outcomes = run(None, "import time", *["time.sleep(0.15)"] * 20, limits=Limits(seconds=0.2))
     assert not outcomes[0].stopped and "sheet ran out of time" in outcomes[-1].stopped
 
 
