@@ -3,7 +3,7 @@
 import html
 import os
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -127,18 +127,28 @@ def _judge(task: Task, answer: Any, given: dict[str, Any]) -> tuple[str, str]:
         rounded = (np.round(np.hstack(values), n) for n in decimals)
         return any(np.allclose(found, numbers, rtol=0, atol=1e-9) for numbers in rounded)
 
+    def mistakes() -> Iterator[tuple[str, list[Any]]]:
+        """One that cannot be worked out for these data is left out: it must not cost marks."""
+        for message, mistake in task.mistakes.items():
+            try:
+                numbers = np.hstack(results(mistake)).astype(float)
+            except Exception:
+                continue
+            if numbers.shape == found.shape:
+                yield message, [numbers]
+
     if equals(expected, [9]):
         return RIGHT, task.meaning
     fair = [expected, *map(results, task.also_right)]
     if any(map(matches, fair)):
         # In some countries a mistake changes less than rounding may. Its last digits still tell.
         if not any(equals(values, range(10)) for values in fair):
-            for message, mistake in task.mistakes.items():
-                if equals(results(mistake), [9]):
+            for message, values in mistakes():
+                if equals(values, [9]):
                     return NOT_YET, message
         return RIGHT, task.meaning
-    for message, mistake in task.mistakes.items():
-        if matches(results(mistake)):
+    for message, values in mistakes():
+        if matches(values):
             return NOT_YET, message
     if found.any() and equals(expected, range(4)):
         return NOT_YET, "This may be right, but it is rounded too far to tell. Keep more decimals."

@@ -168,6 +168,15 @@ def test_a_lecturers_task_that_could_not_be_checked_is_refused(name, options, wo
         add_task(name, [1, 2], tolerance=0.1, **options)
 
 
+@pytest.mark.parametrize("broken", [lambda x: 1 / 0, lambda x: [x, x], lambda x: None])
+def test_a_mistake_that_cannot_be_worked_out_hides_no_other_verdict(broken):
+    mistakes = {"Broken.": broken, "Doubled.": lambda x: 2 * x}
+    add_task("A.8", lambda x: x / 3, tolerance=0.01, mistakes=mistakes, cases=[(1,), (2,)])
+    assert check("A.8", lambda x: x / 3 + 0.001)
+    assert check("A.8", lambda x: 2 * x).message == "Doubled."
+    assert check("A.8", lambda x: 7 * x).message == "This is not the right result."
+
+
 def test_a_students_text_stays_text(monkeypatch):
     from demolib.course import feedback
 
