@@ -46,6 +46,13 @@ def assign(root: Path, roster: Path | None, sheets: str | None) -> Iterator[str]
         yield f"Students: {len(course.students)}, of whom {newcomers} are new."
         if people and (gone := course.students.keys() - people.keys()):
             yield f"Not on this roster, but kept in the course: {len(gone)}."
+        if damaged := [
+            student for student, person in people.items() if "\ufffd" in "".join(person)
+        ]:
+            yield (
+                f"An unreadable letter is in the name or login of: {', '.join(damaged)}. "
+                "Correct the roster and assign again, or their files may not be found by name."
+            )
         for name, clean in current.items():
             written = _hand_out(course, name, clean)
             corrected = ", corrected" if name in changed and versions[name] else ""

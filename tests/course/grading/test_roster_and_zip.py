@@ -5,7 +5,7 @@ import zipfile
 
 import openpyxl
 import pytest
-from classroom import Work, contents, new_course
+from classroom import Work, contents, demolib, new_course
 
 from demolib.course.grading import archive, draw
 from demolib.course.grading.folder import Course
@@ -49,6 +49,16 @@ def test_a_bad_roster_is_explained(tmp_path, text, message):
     (tmp_path / "list.csv").write_text(text)
     with pytest.raises(ValueError, match=message):
         read_roster(tmp_path / "list.csv")
+
+
+def test_a_damaged_name_is_reported_and_a_mended_roster_replaces_it(tmp_path):
+    roster, course = tmp_path / "list.csv", tmp_path / "course"
+    roster.write_bytes("id;name\n1;Weiß\n".encode() + "2;Jörg\n".encode("cp1252"))
+    said = demolib("assign", course, "--roster", roster, "--sheets", "00")
+    assert "unreadable letter is in the name or login of: 2." in said
+    roster.write_bytes("id;name\n1;Weiß\n2;Jörg\n".encode())
+    assert "unreadable" not in demolib("assign", course, "--roster", roster)
+    assert Course(course).name("2") == "Jörg"
 
 
 def test_draws_depend_on_id_and_secret_and_keep_students_apart():
