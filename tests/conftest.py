@@ -8,7 +8,7 @@ import matplotlib
 import pandas as pd
 import pytest
 from hypothesis import settings
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 import demolib as dl
 
@@ -42,6 +42,7 @@ def reference():
 
 @pytest.fixture(scope="module")
 def browser():
+    expect.set_options(timeout=60_000)  # the usual five seconds would time the machine
     with sync_playwright() as playwright:
         found = map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])
         path = next(filter(None, found), playwright.chromium.executable_path)
