@@ -90,9 +90,9 @@ def open_from_front_page(page, link, file):
     panel(page, "start_here.ipynb").get_by_role("link", name=link).click()
     notebook = panel(page, file)
     kernel = notebook.locator(".jp-Notebook-ExecutionIndicator")
-    expect(kernel).to_have_attribute("data-status", "idle", timeout=MINUTES)
+    expect(kernel).to_have_attribute("data-status", "idle")
     # The indicator also says "idle" before there is a kernel, and cells run then are skipped.
-    expect(page.get_by_text("Python 3 (ipykernel) | Idle")).to_be_visible(timeout=MINUTES)
+    expect(page.get_by_text("Python 3 (ipykernel) | Idle")).to_be_visible()
     return notebook
 
 
@@ -102,7 +102,7 @@ def run_all(page):
 
 
 def test_it_opens_on_the_front_page_without_teacher_panels(page):
-    expect(page.get_by_role("heading", name="demolib: a course")).to_be_visible(timeout=MINUTES)
+    expect(page.get_by_role("heading", name="demolib: a course")).to_be_visible()
     expect(page.get_by_role("menuitem", name="Kernel")).to_be_visible()
     assert page.get_by_role("menuitem", name="Nbgrader").count() == 0
     assert page.locator("[title*=nbgrader i], [data-id*=nbgrader i], .validate-button").count() == 0
@@ -122,7 +122,7 @@ def test_lesson_16_runs_and_its_slider_changes_the_figure(page):
     expect(lesson.get_by_text("grandchildren of women aged 70.")).to_be_visible()
     before = picture.screenshot()
     handle.drag_to(lesson.locator(".widget-slider .widget-readout"))
-    expect(lesson.get_by_text("grandchildren of women aged 100.")).to_be_visible(timeout=MINUTES)
+    expect(lesson.get_by_text("grandchildren of women aged 100.")).to_be_visible()
     assert picture.evaluate("image => image.decode().then(() => image.naturalWidth)") > 500
     assert picture.screenshot() != before
 
@@ -134,5 +134,5 @@ def test_its_sheet_gives_instant_feedback(page):
     page.keyboard.press("ControlOrMeta+a")
     page.keyboard.insert_text("mother_alive = 0.52")
     run_all(page)
-    expect(sheet.get_by_text("Task 16.1, right.")).to_be_attached(timeout=MINUTES)
-    expect(sheet.get_by_text("Task 16.7, not attempted.")).to_be_attached(timeout=MINUTES)
+    expect(sheet.get_by_text("Task 16.1, right.")).to_be_attached()
+    expect(sheet.get_by_text("Task 16.7, not attempted.")).to_be_attached()
