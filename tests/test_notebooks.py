@@ -10,20 +10,12 @@ import pytest
 from helpers import ROOT
 from jupyter_client import AsyncKernelManager
 from jupyter_core.utils import run_sync
+from lessons import LESSONS, NOTEBOOKS, SHEETS, read, turns
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat.v4 import new_code_cell, new_notebook
 
 from demolib.course.tasks import TASKS
-from demolib.course.workbook import originals
-
-NOTEBOOKS = list(originals())
-LESSONS = [name for name in NOTEBOOKS if re.match(r"notebooks/\d", name)]
-SHEETS = [name.removeprefix("solutions/") for name in NOTEBOOKS if name.startswith("solutions/")]
-
-
-def read(name):
-    return nbformat.read(ROOT / name, as_version=4)
 
 
 @cache
@@ -56,8 +48,20 @@ def execute(*cells):
 
 
 @cache
+def run_and_answered(name):
+    """As a reader who runs the whole lesson with her turns blank, and then goes back to them."""
+    cells = read(name).cells
+    later = [new_code_cell(code) for turn in turns(name) for code in (turn.answer, turn.check)]
+    done, controls = execute(*cells, *later)
+    return done[: len(cells)], controls, done[len(cells) :]
+
+
 def executed(name):
-    return execute(*read(name).cells)
+    return run_and_answered(name)[:2]
+
+
+def verdicts(cells):
+    return re.findall(r"Task ([\w.]+), ([a-z ]+)\.", " ".join(map(shown, cells)))
 
 
 def shown(cell):
@@ -125,8 +129,31 @@ def test_the_solution_is_right_and_the_untouched_sheet_not_attempted(sheet):
     tasks = [number for number in TASKS if number.startswith(sheet[:2])]
     assert len(tasks) >= 5
     for folder, status in (("solutions", "right"), ("exercises", "not attempted")):
-        text = " ".join(map(shown, executed(f"{folder}/{sheet}")[0]))
-        assert re.findall(r"Task ([\d.]+), ([a-z ]+)\.", text) == [(task, status) for task in tasks]
+        assert verdicts(executed(f"{folder}/{sheet}")[0]) == [(task, status) for task in tasks]
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_blank_turns_are_not_attempted_and_the_folded_answers_right(name):
+    blank, _, answered = run_and_answered(name)
+    assert verdicts(blank) == [(turn.name, "not attempted") for turn in turns(name)]
+    assert verdicts(answered) == [(turn.name, "right") for turn in turns(name)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", LESSONS)
+def test_answering_each_turn_in_its_place_changes_nothing_else(name):
+    cells, answers = read(name).cells, {turn.cell: turn.answer for turn in turns(name)}
+    for cell in cells:
+        cell.source = answers.get(cell.id, cell.source)
+    done, _ = execute(*cells)
+    assert verdicts(done) == [(turn.name, "right") for turn in turns(name)]
+
+    def results(cells):
+        given = (cell for cell in cells if not cell.id.startswith(("answer-", "check-")))
+        texts = (re.sub(r"(?s)\r.*\r", "", shown(cell)) for cell in given)  # progress bars
+        return [text.split() for text in texts if "VBox" not in text]
+
+    assert results(done) == results(executed(name)[0])
 
 
 def test_the_exercises_are_generated_from_the_solutions():

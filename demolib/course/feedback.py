@@ -17,6 +17,7 @@ from demolib.course.answers import NotYet, as_numbers, call_own, is_blank
 from demolib.course.own_tasks import OWN_TASKS
 from demolib.course.task import Solution, Task
 from demolib.course.tasks import TASKS, WRITTEN
+from demolib.course.turns import all_turns
 
 RIGHT, NOT_YET, NOT_ATTEMPTED = "right", "not yet", "not attempted"
 _COLOURS = {RIGHT: "#009E73", NOT_YET: "#D55E00"}
@@ -94,9 +95,10 @@ def hint(task: str) -> None:
 def _find(task: str) -> Task:
     if str(task) in WRITTEN:
         raise NotYet("A written answer cannot be checked here. The solution has a model answer.")
-    if not isinstance(task, str) or task not in TASKS | OWN_TASKS:
+    found = isinstance(task, str) and ((TASKS | OWN_TASKS).get(task) or all_turns().get(task))
+    if not found:
         raise NotYet(f'There is no task {task!r}. Write its number in quotes, like "07.2".')
-    return (TASKS | OWN_TASKS)[task]
+    return found
 
 
 def _judge(task: Task, answer: Any, given: dict[str, Any]) -> tuple[str, str]:

@@ -4,6 +4,7 @@ from demolib.plot.curves import bars, lines, survival
 from demolib.plot.family_tree import family
 from demolib.plot.lexis_plane import lexis, surface
 from demolib.plot.pyramids import pyramid
+from demolib.plot.sketches import sketch
 from demolib.plot.uncertain_pyramid import fan_pyramid
 from demolib.plot.uncertainty import fan, intervals, paths
 
@@ -17,6 +18,7 @@ __all__ = [
     "lines",
     "paths",
     "pyramid",
+    "sketch",
     "surface",
     "survival",
 ]

@@ -1,3 +1,4 @@
+import re
 from decimal import Decimal
 
 import numpy as np
@@ -7,7 +8,9 @@ import pytest
 import demolib as dl
 from demolib.course import add_task, check, hint
 from demolib.course.tasks import TASKS, WRITTEN
+from demolib.course.turns import all_turns
 
+EVERY = TASKS | all_turns()
 OFFICIAL = dl.example("west_germany_women_1986")["lx"]
 
 
@@ -23,10 +26,10 @@ def as_answer(task, solution):
     return lambda *_: next(results)
 
 
-@pytest.mark.parametrize("number", TASKS)
+@pytest.mark.parametrize("number", EVERY)
 def test_blanks_nonsense_and_each_known_mistake_get_their_own_message(number):
     """That the worked solutions pass is tested by running the sheets."""
-    task, given = TASKS[number], given_for(TASKS[number])
+    task, given = EVERY[number], given_for(EVERY[number])
     for blank in (..., None, [..., ...], lambda *_: ...):
         assert check(number, blank, **given).status == "not attempted"
 
@@ -34,22 +37,64 @@ def test_blanks_nonsense_and_each_known_mistake_get_their_own_message(number):
         return np.full(np.size(task.right(*arguments, **keywords)), -12345.0)
 
     assert check(number, as_answer(task, nonsense), **given).message == task.otherwise
-    assert len(task.mistakes) >= 3
+    assert len(task.mistakes) >= (3 if number in TASKS else 1)
     for message, mistake in task.mistakes.items():
         verdict = check(number, as_answer(task, mistake), **given)
         assert (verdict.status, verdict.message) == ("not yet", message)
 
 
-@pytest.mark.parametrize("number", TASKS)
-def test_hints_come_one_by_one_and_no_text_gives_the_answer_away(number, capsys):
-    task = TASKS[number]
-    for _ in task.hints:
+@pytest.mark.parametrize("number", EVERY)
+def test_hints_come_one_by_one(number, capsys):
+    for _ in EVERY[number].hints:
         hint(number)
     said = capsys.readouterr().out.splitlines()
-    assert len(set(said)) == len(task.hints) >= 2
-    if not task.cases:
-        texts = " ".join([*said, *task.mistakes, task.meaning, task.otherwise])
-        assert not any(f"{value:.2f}" in texts for value in np.ravel(as_answer(task, task.right)))
+    assert len(set(said)) == len(EVERY[number].hints) >= (2 if number in TASKS else 1)
+
+
+def given_away(text, answer):
+    """The numbers in a text that are part of the answer, however rounded, grouped or scaled.
+
+    One digit alone, as in "divide by 5" or "the 1,000", tells nothing.
+    """
+    found = []
+    text = re.sub(r"(?i)\b(task|lesson|sheet)s? \d\db?(\.\w+)?", "", text)
+    for written in re.findall(r"\d+(?:[,_]\d{3})*(?:\.\d+)?", text):
+        plain = re.sub("[,_]", "", written)
+        digits = len(plain.replace(".", "").strip("0"))
+        half_a_step = 0.5 * 10.0 ** -len(plain.partition(".")[2])
+        scales = [1] if digits < 3 else [1, 100, 1000, 0.01, 0.001, 1e-6]
+        near = np.abs(np.outer(scales, np.abs(np.ravel(answer))) - float(plain)) <= half_a_step
+        # Among the many values of a column, some will round to an age that the text names.
+        if near.any() and digits >= (2 if np.size(answer) <= 4 else 3):
+            found.append(written)
+    return found
+
+
+@pytest.mark.parametrize(
+    ("text", "answer"),
+    [
+        ("It ends with 49,400 people.", 49400),
+        ("About 6.8 per 1,000.", 6.8226),
+        ("You should get 6.823.", 6.8226),
+        ("Roughly 43%.", 43.2),
+        ("That is 43.2%.", 0.4321),
+        ("The third is −0.34.", [14.71, 6.71, -0.338]),
+        ("Some 78.9 million.", 78_912_345),
+    ],
+)
+def test_an_answer_in_a_message_would_be_found(text, answer):
+    assert given_away(text, answer)
+    assert not given_away(text, np.multiply(answer, 1.3))
+
+
+@pytest.mark.parametrize("number", [number for number in EVERY if not EVERY[number].cases])
+def test_no_message_or_hint_gives_the_answer_away(number):
+    task = EVERY[number]
+    right = np.array(as_answer(task, task.right), dtype=float)
+    half_right = np.where(np.arange(right.size) % 2, right.ravel(), -1)
+    partly = check(number, half_right, **given_for(task)).message
+    texts = [*task.hints, *task.mistakes, task.otherwise, partly]
+    assert given_away(" ".join(texts), right) == []
 
 
 @pytest.mark.parametrize(
