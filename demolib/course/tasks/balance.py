@@ -58,6 +58,7 @@ def _accounts(country: str, year: int, slip: str = "") -> list[float]:
         "whole change": change,
         "natural change added": change + births - deaths,
         "nine months": change - 0.75 * (births - deaths),
+        "brackets": change - births - deaths,
         "sign": births - deaths - change,
         "bundled migration": home.migration.loc[year].sum().sum(),
     }.get(slip, change - (births - deaths))
@@ -83,6 +84,9 @@ TASKS = {
                 lambda: END + 2 * DEPARTURES
             ),
             "Those who moved away are still in your total.": lambda: END + DEPARTURES,
+            "Python reads a point as a decimal point. Write thousands without one.": lambda: (
+                START / 1000 + BIRTHS - DEATHS + (ARRIVALS - DEPARTURES) / 1000
+            ),
         },
         hints=[
             "There are two ways into a population and two ways out. One of the six numbers is "
@@ -113,12 +117,18 @@ TASKS = {
             ),
             "You have picked two rows. A list takes only the years it names; a range, with a "
             "colon, also takes those between.": lambda: _jobless()[[2000, 2011]].mean(),
+            "The row of 2011 is missing. Keep the range as it was: .loc includes both ends.": (
+                lambda: _jobless(last=2010).mean()
+            ),
+            "The row of 2012 has slipped in. Keep the range as it was: .loc includes both ends.": (
+                lambda: _jobless(last=2012).mean()
+            ),
         },
         hints=[
-            "Read the last line of the message. A SyntaxError comes first, because Python reads "
-            "the whole cell before it runs any of it. Count the quotes.",
-            "After a NameError or a KeyError, compare the word in the message, letter by letter, "
-            "with the cell that loads the table and with its column names.",
+            "Read the message's Cause, and try its Cure. A SyntaxError comes first, because "
+            "Python reads the whole cell before it runs any of it. Count the quotes.",
+            "After a NameError or a KeyError, the Cause names the word that Python does not know. "
+            "Compare it, letter by letter, with the table's name and with its column names.",
             "If no message is left but the result is no number, a pair of brackets is missing.",
         ],
         meaning="Three of the four slips gave a message. The fourth gave none, which is why it "
@@ -151,6 +161,18 @@ TASKS = {
             "You have counted five deaths. One of the five who left moved out alive.": lambda: (
                 5 / len(DIED) * _home_rate(*DIED, *MOVED_OUT, *MOVED_IN)
             ),
+            "The resident who moved out is missing. Those months count, too.": lambda: _home_rate(
+                *DIED, *MOVED_IN
+            ),
+            "You have counted the months of one newcomer. There are two.": lambda: _home_rate(
+                *DIED, *MOVED_OUT, MOVED_IN[0]
+            ),
+            "You have added months to years. Divide all the months by 12.": lambda: _home_rate(
+                12 * sum(DIED + MOVED_OUT + MOVED_IN)
+            ),
+            "These are the person-years. Now divide the deaths by them.": lambda: (
+                ALL_YEAR + sum(DIED + MOVED_OUT + MOVED_IN) / 12
+            ),
         },
         hints=[
             "Work out the person-years first, under a name of their own. A month is 1 / 12.",
@@ -182,6 +204,13 @@ TASKS = {
             "You divide by the sum of the two stocks. Their mean is half of that.": lambda: (
                 _migration_rates(START + END)
             ),
+            "Only one stock was halved. Put brackets round their sum.": lambda: _migration_rates(
+                START + END / 2
+            ),
+            "These are the immigration and the emigration rate. Net migration is the difference "
+            "of the two flows, and gross migration their sum.": lambda: [
+                2000 * flow / (START + END) for flow in (ARRIVALS, DEPARTURES)
+            ],
         },
         hints=[
             "Net migration is a difference, and gross migration a sum. Both rates have the same "
@@ -234,6 +263,18 @@ TASKS = {
             "the many of 60.": lambda: 1000 * (_men("deaths") / _men("exposure")).mean(),
             "The method is right now. But a range in .loc includes both ends, so you have one "
             "age too many.": lambda: _death_rate(90),
+            "The men aged 89 are missing. A range needs .loc: without it, the last age is "
+            "dropped.": lambda: _death_rate(88),
+            "The men aged 89 are missing, as happens to a range without .loc. And a plain mean "
+            "still gives small and large groups the same weight.": lambda: (
+                1000 * (_men("deaths", 88) / _men("exposure", 88)).mean()
+            ),
+            "Your deaths go up to age 89, but your person-years to 90. Change both ranges.": (
+                lambda: 1000 * _men("deaths").sum() / _men("exposure", 90).sum()
+            ),
+            "Your person-years go up to age 89, but your deaths to 90. Change both ranges.": (
+                lambda: 1000 * _men("deaths", 90).sum() / _men("exposure").sum()
+            ),
             "You divide by the men of 1 January. The person-years are in the table of exposure.": (
                 lambda: _death_rate(below="population")
             ),
@@ -242,8 +283,8 @@ TASKS = {
         },
         hints=[
             "Display his column of rates in a cell of its own. Which age is in the last row?",
-            "Think of the mean density of the German states. Any rate is all the events divided "
-            "by all the person-years.",
+            "Think of the mean density of the German states in lesson 00b. Any rate is all the "
+            "events divided by all the person-years.",
         ],
         meaning="His figure was almost twice as high, mainly because the plain mean counts the "
         "few very old men as heavily as the many in their sixties.",
@@ -275,6 +316,8 @@ TASKS = {
             "births minus deaths.": lambda country, year: _accounts(
                 country, year, "natural change added"
             ),
+            "You have subtracted both births and deaths from the growth. Put brackets round "
+            "births minus deaths.": lambda country, year: _accounts(country, year, "brackets"),
             "You have kept the lesson's 0.75, which was for nine months. Here the period is a "
             "whole year.": lambda country, year: _accounts(country, year, "nine months"),
             "You divide the births by the women alone. The crude birth rate divides by both "
@@ -284,7 +327,7 @@ TASKS = {
             ),
         },
         hints=[
-            "The lesson finds Germany's births and deaths under 'SUMPRODUCT and filters'. Begin "
+            "Lesson 00b finds Germany's births and deaths under 'SUMPRODUCT'. Begin "
             "with those lines, and put in home for germany and my_year for the year.",
             "To add up a table with a column for each sex, use .sum() twice. The change is the "
             "total of 1 January of my_year + 1 minus that of 1 January of my_year.",
