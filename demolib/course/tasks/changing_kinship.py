@@ -1,5 +1,6 @@
 """Sheet 15: kinship under changing rates."""
 
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -24,7 +25,7 @@ def _mothers() -> list[tuple[pd.Series, pd.Series]]:
     ]
 
 
-def _lost(ages: range | None = range(50, 70), sex: Any = "female", **when: Any) -> float:
+def _lost(ages: Sequence[int] | None = range(50, 70), sex: Any = "female", **when: Any) -> float:
     table = kinship(load_country("South Korea"), "siblings", ages=ages, measures="dying", **when)
     return table["dying"].groupby("sex").sum().loc[sex].sum()
 
@@ -62,10 +63,25 @@ TASKS = {
             "The 85% belong inside the exponent: they lower the mean number of children.": lambda: (
                 0.85 * np.exp(-1.8)
             ),
+            "That is the mean number of living children. Now find the share of zeros for "
+            "that mean.": lambda: 1.8 * 0.85,
+            "The exponent needs a minus sign. A share cannot be above 1.": lambda: np.exp(
+                1.8 * 0.85
+            ),
+            "That is the share of the children who have died. The task asks for a share of the "
+            "women.": lambda: 0.15,
+            "This gives every woman exactly 1.8 births. Some have had none and some many, as the "
+            "Poisson distribution describes.": lambda: 0.15**1.8,
+            "That is the mean number of children who have died. Start from the mean of the "
+            "living, and find its share of zeros.": lambda: 1.8 * 0.15,
+            "That is the share who have not lost a child. Use the mean of the living "
+            "children.": lambda: np.exp(-1.8 * 0.15),
+            "You have added a share of the children to a share of the women. Let the deaths lower "
+            "the mean instead.": lambda: np.exp(-1.8) + 0.15,
         },
         hints=[
             "How many living children does such a woman have on average?",
-            "The lesson gives the share of zeros in a Poisson distribution. You need np.exp.",
+            "Lesson 15b gives the share of zeros in a Poisson distribution. You need np.exp.",
         ],
         meaning="More than one in five has no living child, though the mean is above 1.5.",
         otherwise="Find the mean number of living children, then the share of zeros for that mean.",
@@ -110,6 +126,12 @@ TASKS = {
             "The births are counts. Turn them into shares that add up to 1.": (
                 lambda births, f: (births * (f.cumsum() - f / 2)).sum()
             ),
+            "Only the rate at age x is halved. The earlier ages count in full.": (
+                lambda births, f: (births * f.cumsum() / 2).sum() / births.sum()
+            ),
+            "These are the births at age x alone. Add up those of all earlier ages, too.": (
+                lambda births, f: (births * f / 2).sum() / births.sum()
+            ),
             "You have given all ages of the mother the same weight. Weight them by births.": (
                 lambda births, f: (f.cumsum() - f / 2).mean()
             ),
@@ -135,6 +157,16 @@ TASKS = {
             "You have included age 70. The twenty years end with age 69.": lambda: _lost(
                 range(50, 71), cohort=1949
             ),
+            "Age 69 is missing. A range stops before its end, as does a slice without .loc.": (
+                lambda: _lost(range(50, 69), cohort=1949)
+            ),
+            "A list of 50 and 69 gives only those two ages. Keep his range.": lambda: _lost(
+                [50, 69], cohort=1949
+            ),
+            "Another single year still gives twenty different cohorts. These women were a year "
+            "older in each year.": lambda: _lost(years=2000),
+            "You have added up every age in each of the twenty years. These women had only one "
+            "age in each year.": lambda: _lost(years=range(2000, 2020)),
             "You have added up her whole life. Keep the ages 50 to 69.": lambda: _lost(
                 None, cohort=1949
             ),
@@ -162,6 +194,9 @@ TASKS = {
             "You have multiplied two shares, as if the one lack had nothing to do with the other. "
             "Count the women who lack both.": lambda: (
                 _share("children == 0") * _share("siblings == 0")
+            ),
+            "You have divided by all the people. Divide by the women only.": lambda: _share(
+                "children + siblings == 0 and sex == 'female'", "age >= 0"
             ),
             "You have included the men.": lambda: _share("children + siblings == 0", "age >= 0"),
             "That is the share who have at least one of the two.": lambda: _share(
@@ -193,7 +228,7 @@ TASKS = {
         },
         hints=[
             "dl.kinship gives the first two numbers. Its rows are labelled kin, sex, year, age.",
-            "For the third, follow the first calculation of the lesson. Its rows have no year.",
+            "For the third, see the stable cousins in lesson 15b. Its rows have no year.",
         ],
         meaning="The gap between the first and the third number is what past rates have left "
         "in the families of your year.",
