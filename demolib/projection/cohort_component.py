@@ -91,6 +91,12 @@ def read_scenario(
     first, last = base.years[0], base.years[-1]
     if start is None:
         start = base.last_observed + 1
+        if whole_number(until, "until", least=0) < start:
+            raise ValueError(
+                f"until is {until}, but without start= the projection begins in {start}, after the "
+                "last observed year. To project years that are already known, add start= with the "
+                "first year of your assumptions. Otherwise choose a later until."
+            )
     if whole_number(start, "start", least=first) > last + 1:
         raise ValueError(f"start cannot be later than {last + 1}: the data end in {last}.")
     years = years_between(start, until)

@@ -55,7 +55,8 @@ def test_assumptions_by_year_begin_at_start(germany):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"until": 2000}, "until must be a whole number, 2021 or more"),
+        ({"until": 2020}, "without start= the projection begins in 2021"),
+        ({"until": 2000, "start": 2010}, "until must be a whole number, 2010 or more"),
         ({"until": 2200, "start": 2150}, "later than 2101"),
         ({"until": 20700}, "1000 years"),
         ({"until": 2030, "migration": 200_000}, "DataFrame"),
