@@ -48,7 +48,8 @@ def _limits(k: pd.Series, h: int, slip: str = "", z: float = 1.645) -> list[floa
     sigma = k.std() if slip == "levels" else changes.std(ddof=0 if slip == "ddof" else 1)
     variance = h + (0 if slip == "sure drift" else h**2 / n)
     spread = sigma * (variance if slip == "no root" else np.sqrt(variance))
-    centre = (0 if slip == "no start" else k.iloc[-1]) + h * changes.mean()
+    steps = 1 if slip == "one step" else h
+    centre = (0 if slip == "no start" else k.iloc[-1]) + steps * changes.mean()
     return [centre - z * spread, centre + z * spread]
 
 
@@ -172,6 +173,9 @@ TASKS = {
             "Your walk starts from 0. It should start from the last value of k.": (
                 lambda k, h: _limits(k, h, "no start")
             ),
+            "Your centre takes only one step. The drift is added in each of the h years.": (
+                lambda k, h: _limits(k, h, "one step")
+            ),
             "One spread either side holds only 68% of paths. For 90%, go 1.645 spreads.": (
                 lambda k, h: _limits(k, h, z=1)
             ),
@@ -200,6 +204,9 @@ TASKS = {
             "from the observed ones.": lambda: _women_in_2050(lambda then, now: then - now, True),
             "Your death rates rise. Subtract the earlier k from the later one.": lambda: (
                 _women_in_2050(lambda then, now: now - then)
+            ),
+            "You have counted 30 years. His 31, from 2019 to 2050, were right.": lambda: (
+                _women_in_2050(lambda then, now: (then - now) * 30 / 31)
             ),
             "You have added the k of 2019. It is in the observed rates already, so take it "
             "out.": lambda: _women_in_2050(lambda then, now: then + now),
