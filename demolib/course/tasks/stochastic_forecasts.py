@@ -1,6 +1,6 @@
 """Sheet 12: stochastic forecasts and their accuracy."""
 
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 import numpy as np
 import pandas as pd
@@ -41,18 +41,21 @@ def _records() -> list[tuple[pd.Series, ...]]:
 
 
 @cache
-def _iran(*real: str) -> float:
-    """Millions in 2020, with the named components as they were and the others as assumed."""
-    iran = load_country("Iran")
+def corrected_millions(country: str, *real: str, start: int = 1991) -> float:
+    """Millions in 2020: the named components as they were, the others as in 1990 or zero."""
+    known = load_country(country)
     result = project(
-        iran,
+        known,
         2020,
-        start=1991,
-        mortality=None if "mortality" in real else iran.mortality.loc[1990],
-        fertility=None if "fertility" in real else iran.fertility.loc[1990, "female"],
+        start=start,
+        mortality=None if "mortality" in real else known.mortality.loc[1990],
+        fertility=None if "fertility" in real else known.fertility.loc[1990, "female"],
         migration=None if "migration" in real else 0,
     )
     return result.population.loc[2020].to_numpy().sum() / 1e6
+
+
+_iran = partial(corrected_millions, "Iran")
 
 
 def _split() -> np.ndarray:
@@ -90,6 +93,9 @@ TASKS = {
             "further out.": lambda: _interval(TFR_SIGMA * 20**0.5),
             "This is the interval for one year ahead. Twenty years of shocks pile up.": lambda: (
                 _interval(1.645 * TFR_SIGMA)
+            ),
+            "You have taken the root of sigma, too. Only the horizon goes under it.": lambda: (
+                _interval(1.645 * (TFR_SIGMA * 20) ** 0.5)
             ),
             "This is a 95% interval. The task asks for 90%.": lambda: _interval(
                 1.96 * TFR_SIGMA * 20**0.5
@@ -136,7 +142,7 @@ TASKS = {
         ],
         meaning="With theta = 1 your function returns the last value for ever: the random walk "
         "is the AR(1) model that never forgets.",
-        otherwise="Try the lesson's case: from 644, with a mean of 244 and theta = 0.718, one "
+        otherwise="Try lesson 12's case: from 644, with a mean of 244 and theta = 0.718, one "
         "year should give 531 and two years 450.",
     ),
     "12.3": Task(
@@ -153,8 +159,24 @@ TASKS = {
             "This is the largest total of all. Take the 95% quantile.": lambda: (
                 _migrants().sum().max()
             ),
-            "This is for the year 2030 alone. The question is about all thirty years together.": (
+            "This is the limit for a single year. The question is about all thirty together.": (
                 lambda: _migrants().loc[2030].quantile(0.95)
+            ),
+            "You have added up the 1,000 paths of each year. Add up the years of each path: "
+            'leave out axis="columns".': lambda: _migrants().sum(axis=1).quantile(0.95),
+            "You take each path's quantile over its years, and then add up all the paths. Add up "
+            "each path first, and take the quantile last.": lambda: (
+                _migrants().quantile(0.95).sum()
+            ),
+            "This still adds up yearly quantiles, only the low ones. Add up each path first, and "
+            "take the quantile last.": lambda: _migrants().quantile(0.05, axis=1).sum(),
+            "This is a yearly figure. The planners want the total of the thirty years, so add "
+            "where you have averaged.": lambda: _migrants().mean().quantile(0.95),
+            "Your slice is empty: without .loc it counts rows, not years. The table holds just "
+            "the years that you need, so use all of it.": lambda: 0,
+            "Your years stop at 2029, as a range leaves out its end. The table holds just the "
+            "years that you need, so use all of it.": lambda: (
+                _migrants().loc[:2029].sum().quantile(0.95)
             ),
         },
         hints=[
@@ -219,11 +241,22 @@ TASKS = {
                 _iran(*PARTS[: i + 1]) - _iran(*PARTS[:i]) for i in range(3)
             ],
             "These are people. Give millions.": lambda: 1e6 * _split(),
+            "Each of your projections keeps one assumption and corrects two. To correct one, "
+            "leave just that one out of dl.project.": lambda: [
+                _iran(*(other for other in PARTS if other != part)) - _iran() for part in PARTS
+            ],
+            "These are the errors that remain. Subtract the original projection, not the observed "
+            "population.": lambda: [_iran(part) - _iran(*PARTS) for part in PARTS],
+            "Your projections start in 1990. Keep start=1991, as in the original one.": lambda: [
+                _iran(part, start=1990) - _iran() for part in PARTS
+            ],
+            "Your third projection still has migration=0, which is the assumption. Leave it out "
+            "to get the real migration.": lambda: _split() * [1, 1, 0],
         },
         hints=[
             "Where dl.project is given no assumption, it takes the country's real rates.",
             "Copy the projection three times, and leave out another of its three assumptions "
-            "each time. Then subtract the original's millions from each.",
+            "each time. Keep start=1991. Then subtract the original's millions from each.",
         ],
         meaning="In Germany migration made the error. In Iran it was the fall of fertility, and "
         "longer lives hid a part of it.",
