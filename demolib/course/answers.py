@@ -14,6 +14,9 @@ import numpy as np
 import pandas as pd
 
 from demolib.ages import Array
+from demolib.course.slips.explain import advise
+from demolib.course.slips.place import locate
+from demolib.course.slips.syntax import COMMAS
 
 
 class NotYet(Exception):
@@ -34,6 +37,7 @@ def is_blank(answer: Any) -> bool:
 def as_numbers(answer: Any, expected: Any) -> Array:
     """The answer as a flat array in the order of `expected`."""
     size = np.size(expected)
+    wanted = "one number" if size == 1 else f"{size} numbers"
     if isinstance(answer, dict):
         answer = pd.Series(answer)
     if isinstance(answer, pd.DataFrame):
@@ -52,19 +56,24 @@ def as_numbers(answer: Any, expected: Any) -> Array:
         raise NotYet(
             "This is a function, not its result. Did you forget the brackets, as in .sum()?"
         )
-    if size == 1 and isinstance(answer, tuple) and len(answer) == 2:
-        raise NotYet(
-            "Python reads a comma as 'two numbers'. Write decimals with a point, as in 1.5, and "
-            "thousands without a comma."
-        )
+    if isinstance(answer, tuple) and len(answer) > 1 and len(answer) != size:  # noqa: SIM102
+        if len(answer) > size or any(np.ndim(part) for part in answer):
+            raise NotYet(
+                f"The task asks for {wanted}, and commas make {len(answer)} things of this. "
+                f"Python reads a comma in a number as the start of another. {COMMAS}"
+            )
 
     values = np.array(answer, dtype=object).ravel()
     if any(value is ... for value in values):
         raise NotYet("Some of the three dots are still there. Each needs to be replaced.")
     values = np.array([_one_number(value) for value in values])
     if len(values) != size:
-        wanted = "one number" if size == 1 else f"{size} numbers"
-        raise NotYet(f"The task asks for {wanted}, and this holds {len(values)}.")
+        advice = ""
+        if isinstance(answer, list) and len(values) > size:
+            advice = " A comma inside a number makes two of it."
+        elif size == 1:
+            advice = " Is a .sum() missing, or the choice of one row or one sex?"
+        raise NotYet(f"The task asks for {wanted}, and this holds {len(values)}.{advice}")
     if not np.isfinite(values).all():
         raise NotYet(
             "There is a NaN or inf here, which is pandas' #N/A or #DIV/0!. It comes from an empty "
@@ -103,10 +112,8 @@ def call_own(function: Any, arguments: tuple[Any, ...], stumbles: Mapping[Any, s
         try:
             result = function(*deepcopy(arguments))
         except (Exception, SystemExit) as error:
-            raise NotYet(
-                f"Your function stopped with {type(error).__name__}: {str(error).rstrip('.')}. "
-                + stumbles.get(type(error), "Call it yourself in a new cell to see where.")
-            ) from None
+            sys.setprofile(previous)
+            raise NotYet(_stumbled(function, arguments, error, stumbles)) from None
         finally:
             sys.setprofile(previous)
     if borrowed:
@@ -114,3 +121,19 @@ def call_own(function: Any, arguments: tuple[Any, ...], stumbles: Mapping[Any, s
     if result is None:
         raise NotYet("Your function gives nothing back. End it with `return`, not with `print`.")
     return result
+
+
+def _stumbled(
+    function: Any, arguments: tuple[Any, ...], error: BaseException, stumbles: Mapping[Any, str]
+) -> str:
+    """Where her function stopped, and why. `stumbles` adds what the task knows of such errors."""
+    kind, place = type(error).__name__, locate(error, getattr(function, "__globals__", {}))
+    if isinstance(error, TypeError) and not place.line and "argument" in str(error):
+        return (
+            f"Your function stopped with {kind}: check gives it {len(arguments)} argument(s). "
+            "Keep the def line as the task has it."
+        )
+    where = f" at `{place.text(place.node)}`" * bool(place.source)
+    advice = advise(error, place) or f"{str(error)[:300].rstrip('.')}."
+    known = stumbles.get(type(error), "")
+    return f"Your function stopped with {kind}{where}. {advice} {known}".strip()

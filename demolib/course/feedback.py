@@ -3,19 +3,18 @@
 import html
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Any
 
-import numpy as np
 from IPython.core.getipython import get_ipython
 from IPython.display import display
 
-from demolib.ages import Array
-from demolib.course.answers import NotYet, as_numbers, call_own, is_blank
+from demolib.course.answers import NotYet, is_blank
+from demolib.course.comparing import compare
 from demolib.course.own_tasks import OWN_TASKS
-from demolib.course.task import Solution, Task
+from demolib.course.slips.place import Code
+from demolib.course.slips.watch import watching
+from demolib.course.task import Task
 from demolib.course.tasks import TASKS, WRITTEN
 from demolib.course.turns import all_turns
 
@@ -48,7 +47,7 @@ def check(task: str, answer: Any = ..., *, show: bool = True, **given: Any) -> V
     Parameters
     ----------
     task
-        The task's number, such as "07.2".
+        The task's number, such as "07.2", or the name of a turn in a lesson, such as "07.a".
     answer
         A number, several numbers, or a function.
     show
@@ -61,14 +60,17 @@ def check(task: str, answer: Any = ..., *, show: bool = True, **given: Any) -> V
     >>> verdict = check("07.1", ...)
     Task 07.1, not attempted. Write your answer in the cell above, run it, then run this one.
     """
+    marking, which = not show or "NBGRADER_EXECUTION" in os.environ, ""
     try:
-        verdict = Verdict(task, *_judge(_find(task), answer, given))
+        status, message, which = _judge(task, answer, given, marking)
+        verdict = Verdict(task, status, message)
     except NotYet as problem:
         verdict = Verdict(task, NOT_YET, str(problem))
     except Exception as error:  # whatever the answer is, the student gets words and no traceback
         verdict = Verdict(task, NOT_YET, f"This could not be checked: {error}")
     if show:
-        _say(f"Task {task}, {verdict.status}.", verdict.message, _COLOURS.get(verdict.status))
+        words = f"{which} {verdict.message}".strip()
+        _say(f"Task {task}, {verdict.status}.", words, _COLOURS.get(verdict.status))
     if not verdict and os.environ.get("NBGRADER_EXECUTION") == "validate":
         raise AssertionError(verdict.message)  # the only way to tell `nbgrader validate`
     return verdict
@@ -101,69 +103,52 @@ def _find(task: str) -> Task:
     return found
 
 
-def _judge(task: Task, answer: Any, given: dict[str, Any]) -> tuple[str, str]:
-    if is_blank(answer):
-        return NOT_ATTEMPTED, "Write your answer in the cell above, run it, then run this one."
-    needs = [*task.needs, "year"] if task.years else task.needs
-    if task.years:
-        given = {"year": task.usual_year} | given
-    if set(given) != set(needs):
-        wanted = "".join(f", {name}=..." for name in needs)
-        raise NotYet(f"The line that checks this task should read check(number, answer{wanted}).")
-    if task.years and not (isinstance(given["year"], Integral) and given["year"] in task.years):
-        raise NotYet(f"my_year must be a whole year from {task.years[0]} to {task.years[-1]}.")
+def _judge(task: str, answer: Any, given: dict[str, Any], marking: bool) -> tuple[str, str, str]:
+    """The status, the message, and which numbers are wrong."""
+    found, watch = _find(task), watching()
+    name = watch.answers.pop(task, "") if watch else ""
+    run = watch.runs.get(name) if watch else None
+    missing = [value.name for value in (answer, *given.values()) if isinstance(value, NameError)]
+    blank = is_blank(answer)
+    if watch and watch.last and (missing or (blank and watch.last.error)):
+        run = watch.last  # the cell that failed may have lost the name, too
+    # A mark goes by the value alone, whatever has happened in the notebook since it was set.
+    failure = None if run is None or marking else run.error
+    if run and failure and (blank or missing or name not in run.changed):
+        raise NotYet(_stopped(failure))
+    if missing:
+        return NOT_ATTEMPTED, _not_made(missing[0]), ""
+    if blank:
+        return NOT_ATTEMPTED, _still_blank(name, run.source if run else ""), ""
+    code = Code(run.source, watch.shell.user_ns) if watch and run else Code("", {})
+    right, message, which = compare(found, answer, given, code)
+    if failure and not right:
+        raise NotYet(_stopped(failure))
+    return RIGHT if right else NOT_YET, message, which
 
-    cases = None if task.cases is None else task.cases()
 
-    def results(solution: Solution) -> list[Any]:
-        return [solution(**given)] if cases is None else [solution(*case) for case in cases]
+def _stopped(error: BaseException) -> str:
+    return (
+        f"Your answer cell stopped with an error ({type(error).__name__}), so there is no new "
+        "answer to check. Mend what the message under that cell names, and run both cells again."
+    )
 
-    expected = results(task.right)
-    answers = [answer] if cases is None else [call_own(answer, c, task.stumbles) for c in cases]
-    found = np.concatenate([as_numbers(a, e) for a, e in zip(answers, expected, strict=True)])
 
-    def matches(values: list[Any], numbers: Array = found) -> bool:
-        return bool(np.abs(numbers - np.hstack(values)).max() <= task.tolerance)
+def _not_made(name: str | None) -> str:
+    return (
+        f"There is no {name} yet. Run the cell above that makes it, and keep that name as it is, "
+        "on the left of = or after def."
+    )
 
-    def equals(values: list[Any], decimals: Iterable[int]) -> bool:
-        rounded = (np.round(np.hstack(values), n) for n in decimals)
-        return any(np.allclose(found, numbers, rtol=0, atol=1e-9) for numbers in rounded)
 
-    def mistakes() -> Iterator[tuple[str, list[Any]]]:
-        """One that cannot be worked out for these data is left out: it must not cost marks."""
-        for message, mistake in task.mistakes.items():
-            try:
-                numbers = np.hstack(results(mistake)).astype(float)
-            except Exception:
-                continue
-            if numbers.shape == found.shape:
-                yield message, [numbers]
-
-    if equals(expected, [9]):
-        return RIGHT, task.meaning
-    fair = [expected, *map(results, task.also_right)]
-    if any(map(matches, fair)):
-        # In some countries a mistake changes less than rounding may. Its last digits still tell.
-        if not any(equals(values, range(10)) for values in fair):
-            for message, values in mistakes():
-                if equals(values, [9]):
-                    return NOT_YET, message
-        return RIGHT, task.meaning
-    for message, values in mistakes():
-        if matches(values):
-            return NOT_YET, message
-    if found.any() and equals(expected, range(4)):
-        return NOT_YET, "This may be right, but it is rounded too far to tell. Keep more decimals."
-    if cases is not None and matches(expected[:1], as_numbers(answers[0], expected[0])):
-        return NOT_YET, (
-            "Your function is right for the first input that it was tried on, but not for the "
-            "others. Does it use a number or a table from outside, in place of its arguments?"
+def _still_blank(name: str, source: str) -> str:
+    lines = [line for line in source.splitlines() if line.strip()[:1] not in "#"]
+    if f"{name} = ..." in lines and len(lines) > 1:
+        return (
+            f"{name} still holds the three dots. Your result must get that name: end the cell with "
+            f"{name} = and your calculation, in place of the line with the dots."
         )
-    for factor in (100, 1000):
-        for scale, size in ((1 / factor, "large"), (factor, "small")):
-            if matches(expected, found * scale) and found.any():
-                return NOT_YET, f"This is {factor:,} times too {size}. See which unit is asked for."
-    return NOT_YET, task.otherwise
+    return "Write your answer in the cell above, run it, then run this one."
 
 
 def _say(heading: str, message: str, colour: str | None = None) -> None:

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from demolib.course.lab import NBGRADER_PANELS, add_settings, panels_off, prefer_this_python
+from demolib.course.lab import NBGRADER_PANELS, panels_off, prefer_this_python, set_up_for_students
 from demolib.course.workbook import FRONT_PAGE, copy_workbook
 
 
@@ -21,7 +21,7 @@ def private_workbook(home: Path) -> Path:
 def main() -> None:
     os.umask(0o077)
     folder = private_workbook(Path.home())
-    add_settings("jupyter")
+    set_up_for_students()
     prefer_this_python()
     os.environ["JUPYTERHUB_DEFAULT_URL"] = f"/lab/tree/{FRONT_PAGE}"
     sys.argv += [

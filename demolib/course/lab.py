@@ -13,7 +13,7 @@ NBGRADER_PANELS = ("formgrader", "validate_assignment", "assignment_list", "cour
 
 def open_lab(folder: Path, *, port: int | None, browser: bool) -> None:
     """Serve `folder` to this computer alone, behind a token, until the user stops the server."""
-    add_settings("jupyter")
+    set_up_for_students()
     # The matrices here are small. More threads only wait, and take a core from the browser.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _serve(folder, f"lab/tree/{FRONT_PAGE}", NBGRADER_PANELS, port, browser)
@@ -31,6 +31,12 @@ def open_formgrader(course: Path, *, port: int | None, browser: bool) -> None:
     add_settings("formgrader")  # it lists what has been run, and needs no exchange folder
     os.chdir(course)
     _serve(course, "formgrader/gradebook", NBGRADER_PANELS[1:], port, browser)
+
+
+def set_up_for_students() -> None:
+    """No panels for teachers, and short errors from a kernel's first cell on."""
+    add_settings("jupyter")
+    os.environ.setdefault("PYTHONSTARTUP", str(Path(__file__).with_name("jupyter") / "startup.py"))
 
 
 def add_settings(name: str) -> None:

@@ -33,8 +33,8 @@ def progress() -> None:
     def link(text: str, name: str) -> str:
         return f"[{text}]({quote(Path(os.path.relpath(root / name, here)).as_posix())})"
 
-    lessons = {name[10:12]: name for name in originals() if re.match(r"notebooks/\d", name)}
-    sheets = {number: f"exercises/{number}/{number}_sheet.ipynb" for number in lessons}
+    lessons = {m[1]: m[0] for name in originals() if (m := re.match(r"notebooks/(\d\db?).*", name))}
+    sheets = {task[:2]: f"exercises/{task[:2]}/{task[:2]}_sheet.ipynb" for task in TASKS}
     begun = [task for task in status if status[task] != NOT_ATTEMPTED]
     solved = [task for task in begun if status[task] == RIGHT]
     lines = [f"**You have solved {len(solved)} of {len(TASKS)} tasks.**"]
@@ -49,8 +49,8 @@ def progress() -> None:
     elif any(task[:2] == number for task in begun):
         lines.append(f"Next: task {left[0]} on {link(f'sheet {number}', sheets[number])}.")
     else:
-        lesson, sheet = link(f"lesson {number}", lessons[number]), link("its sheet", sheets[number])
-        lines.append(f"Next: {lesson}, then {sheet}.")
+        parts = [link(f"lesson {n}", name) for n, name in lessons.items() if n[:2] == number]
+        lines.append(f"Next: {' and '.join(parts)}, then {link('the sheet', sheets[number])}.")
     if begun:
         lines += [
             "",

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 from pathlib import Path
 
 from demolib.files import free_name, write_whole
@@ -52,11 +53,11 @@ def outdated(folder: Path) -> list[str]:
 def find_notebook(wanted: str) -> str:
     """The notebook meant by 07, 07_life_table, 07_sheet, solutions/07 or a path in the workbook."""
     text = wanted.replace("\\", "/").removesuffix(".ipynb").strip("/").lower()
-    text = text.zfill(2) if text.isdigit() else text
+    text = re.sub(r"^(\db?)$", r"0\1", text)
     for part in PARTS:  # so a number is a lesson, and 07_sheet is the exercise
         for name in (name for name in originals() if name.startswith(part)):
             path = Path(name)
-            number = path.stem[:2] if path.stem[:2].isdigit() else None
+            number = path.stem.partition("_")[0] if path.stem[:2].isdigit() else None
             if text in (name[:-6], path.stem, number, f"{part}/{number}"):
                 return name
     raise ValueError(

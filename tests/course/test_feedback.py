@@ -157,6 +157,26 @@ def test_what_cannot_be_right_is_explained_without_a_traceback(number, answer, w
     assert capsys.readouterr().out.endswith(f"not yet. {verdict.message}\n")
 
 
+@pytest.mark.parametrize(
+    ("number", "answer", "words"),
+    [
+        # 1,380 net and 7,320 gross moves in 48,800 person-years: 28.28 and 150.
+        ("00.4", [28.28, 99], "The first number is right, but not the second."),
+        ("00.4", [28.28, 0.15], "not the second. What is wrong is 1,000 times too small."),
+        ("00.4", [-28.28, 150], "but not the first. The size is right, but the sign is not."),
+        ("00.4", [1, 2], "Neither number is right yet."),
+        ("00.4", [28.28, 213.5], "not the second. Moves inside the town"),
+        ("00.1", (48, 200 + 410 - 590 + 4, 350 - 2, 970), "comma in a number"),
+        ("07.2", (100, 0 * OFFICIAL), "comma in a number"),
+        ("07.2", OFFICIAL.where(OFFICIAL.index < 99, 5000), "right except at age 99, 100."),
+        ("07.2", list(OFFICIAL)[::-1], "wrong order"),
+    ],
+)
+def test_of_several_numbers_she_learns_which_are_wrong(number, answer, words, capsys):
+    assert not check(number, answer)
+    assert words in capsys.readouterr().out
+
+
 def test_a_row_with_more_quantiles_and_a_difference_of_rounded_numbers_pass():
     runs = dl.forecast(dl.country("Niger"), 2070, paths=300, seed=1)
     table = dl.kin_forecast(runs, "grandchildren", 2070, 70, [0.05, 0.25, 0.5, 0.75, 0.95])

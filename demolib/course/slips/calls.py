@@ -1,0 +1,114 @@
+"""Round brackets in the wrong place, and arguments that a function does not take."""
+
+import ast
+import builtins
+import inspect
+import re
+from numbers import Number
+
+from demolib.course.slips.place import UNKNOWN, Place
+from demolib.course.slips.silent import comma_in, split_numbers
+from demolib.course.slips.words import Advice, joined, kind_of, nearest
+
+
+def wrong_call(error: BaseException, place: Place) -> Advice | None:
+    """Compare the call with what is called."""
+    if not isinstance(call := place.node, ast.Call):
+        return None
+    name, function = place.text(call.func), place.value(call.func)
+    if name.endswith((".loc", ".iloc")):
+        return _square_brackets(name)
+    if not isinstance(error, TypeError):
+        return None
+    if "object is not callable" in str(error) and not place.below:
+        if hasattr(builtins, name):
+            return Advice(
+                f"The name {name} was given to {kind_of(function)}, which hides Python's {name}().",
+                f"Choose another name for it, and run this once: del {name}",
+            )
+        if function is ...:
+            return Advice(f"{name} is still `...`.", "Write it first, and run its cell.")
+        if not call.args and not call.keywords:
+            return Advice(f"{name} is a value already, not a function.", "Leave out the ().")
+        picks = any(isinstance(value, str | int | list) for _, value in place.parts())
+        if (
+            isinstance(function, Number)
+            or not picks
+            or not isinstance(call.func, ast.Name | ast.Attribute)
+        ):
+            return Advice(
+                f"A round bracket straight after {name} makes Python take it for a function.",
+                "To multiply, write * before the bracket. To pick, use square brackets.",
+            )
+        return _square_brackets(name)
+    if function is sum and len(call.args) > 1:
+        return Advice(
+            "Python's sum takes one list, not several numbers as Excel's does.",
+            "Write a + b + c, or put square brackets inside the round ones: sum([a, b, c]).",
+        )
+    if function is sum and any(getattr(value, "ndim", 0) == 2 for _, value in place.parts()):
+        return Advice(
+            "Python's sum goes through the names of a table's columns, not through its numbers.",
+            "Write table.sum() for each column, and table.sum().sum() for all together.",
+        )
+    try:
+        signature = inspect.signature(function)
+    except (TypeError, ValueError):
+        return None
+    keywords = [keyword.arg for keyword in call.keywords if keyword.arg]
+    try:
+        signature.bind(*call.args, **dict.fromkeys(keywords))
+    except TypeError as problem:
+        if numbers := split_numbers(place, call.args) * ("too many" in str(problem)):
+            return comma_in(numbers[0])
+        return _wrong_arguments(name, signature, keywords, str(problem))
+    return None
+
+
+def _square_brackets(name: str) -> Advice:
+    return Advice(
+        f"{name} is not a function, so it takes no round brackets.",
+        f"Pick from it with square ones: {name}[...]. To multiply, write *.",
+    )
+
+
+def _wrong_arguments(
+    name: str, signature: inspect.Signature, keywords: list[str], problem: str
+) -> Advice:
+    taken = [p for p in signature.parameters.values() if "VAR" not in p.kind.name]
+    shown = ", ".join(p.name + "=..." * (p.default is not p.empty) for p in taken)
+    usage = f"It is called like this: {name}({shown})."
+    if unknown := [word for word in keywords if word not in signature.parameters]:
+        near = nearest(unknown[0], signature.parameters)
+        return Advice(
+            f"{name} has no argument called {unknown[0]}.",
+            f"Did you mean {near}? " * bool(near) + usage,
+        )
+    if found := re.search(r"missing.*'(\w+)'", problem):
+        return Advice(f"{name} also needs its argument {found[1]}.", usage)
+    if "multiple values" in problem:
+        return Advice(f"{name} was given an argument twice, by position and by name.", usage)
+    if by_name := [f"{p.name}=" for p in taken if p.kind is p.KEYWORD_ONLY]:
+        return Advice(f"{name} takes {joined(by_name)} only with the name in front.", usage)
+    return Advice(
+        f"{name} was given more arguments than it takes.",
+        f"{usage} Several values that belong together go into square brackets.",
+    )
+
+
+def refused(error: BaseException, place: Place) -> Advice | None:
+    """An error from inside demolib. Its own messages already name the cause and the cure."""
+    modules = [frame.f_globals.get("__name__", "") for frame in place.below]
+    if not modules or not modules[0].startswith("demolib"):
+        return None
+    if isinstance(error, ValueError | AssertionError) and modules[-1].startswith("demolib"):
+        return Advice(str(error))
+    if not isinstance(place.node, ast.Call) or not isinstance(error, Exception):
+        return None
+    name = place.text(place.node.func)
+    known = [(node, value) for node, value in place.parts() if value is not UNKNOWN]
+    given = [f"{place.text(node)} is {kind_of(value)}" for node, value in known[:3]]
+    return Advice(
+        f"{name} cannot work with what it was given{': ' * bool(given)}{'; '.join(given)}.",
+        f"Run {name}? in a new cell to see what it takes, and in which order.",
+    )
