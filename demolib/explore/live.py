@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 import ipywidgets as widgets
+from IPython.display import display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import AutoLocator, ScalarFormatter
@@ -15,6 +16,10 @@ from demolib.data.countries import countries, country
 from demolib.explore.canvas import Canvas
 from demolib.plot.described import describe
 
+REVIVE = (
+    'If you see "model not found" above, or the controls do nothing, choose '
+    "Kernel → Restart Kernel and Run All Cells. That is needed each time you reopen a notebook."
+)
 # The same object each time, so that a widget can cache what it works out from it.
 load_country = lru_cache(maxsize=8)(country)
 
@@ -24,6 +29,15 @@ class Picture(widgets.Image):
 
     # JupyterLab fails to show a widget that has a tooltip but no description.
     description = Unicode("").tag(sync=True)
+
+
+class LiveFigure(widgets.VBox):
+    """A reopened notebook shows an error in place of a widget, so the cure is stored below it."""
+
+    def _ipython_display_(self) -> None:
+        display(self._repr_mimebundle_(), raw=True)
+        note = f'<p style="font-size:smaller; opacity:0.75">{REVIVE}</p>'
+        display({"text/plain": REVIVE, "text/html": note}, raw=True)
 
 
 def live_figure(draw: Callable[..., str], **controls: widgets.Widget) -> widgets.VBox:
@@ -60,7 +74,7 @@ def live_figure(draw: Callable[..., str], **controls: widgets.Widget) -> widgets
         control.observe(redraw, "value")
     redraw()
     row = widgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
-    return widgets.VBox([row, picture, caption])
+    return LiveFigure([row, picture, caption])
 
 
 def wipe(panel: Axes) -> None:

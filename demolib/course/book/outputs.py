@@ -10,6 +10,7 @@ from typing import Any
 
 from nbformat import NotebookNode
 
+from demolib.explore.live import REVIVE
 from demolib.files import write_whole
 
 VIEW = "application/vnd.jupyter.widget-view+json"
@@ -32,6 +33,8 @@ class Outputs:
 
     def show(self, output: NotebookNode) -> str:
         data = output.get("data", {})
+        if data.get("text/plain") == REVIVE:
+            return ""
         if VIEW in data:
             html = self._still(data[VIEW]["model_id"])
         elif "text/html" in data:

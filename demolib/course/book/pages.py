@@ -11,6 +11,7 @@ from nbformat import NotebookNode
 
 from demolib.course.book.contents import is_sheet, page_of
 from demolib.course.book.outputs import Outputs, fenced
+from demolib.course.grading.sheet import without_solution
 from demolib.course.workbook import FRONT_PAGE
 
 SHEET_NOTE = "This sheet is for reading. To fill it in and have it checked, run `demolib start`."
@@ -30,9 +31,12 @@ def page(name: str, notebook: NotebookNode, names: Collection[str], site: Path) 
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             text = cell.source.replace("Double-click here and write your answer.", "Your answer.")
-            blocks.append(relink(text, name, names))
+            blocks.append(relink(without_solution(text), name, names))
+        elif cell.id.startswith("check-") and not is_sheet(name):
+            continue  # a reader of the book has the folded answer instead
         elif cell.cell_type == "code" and cell.source.strip():
-            blocks.append(fenced("python", cell.source))
+            if not cell.metadata.get("jupyter", {}).get("source_hidden"):
+                blocks.append(fenced("python", cell.source))
             blocks += [relink(outputs.show(output), name, names) for output in cell.outputs]
     if note := FRONT_NOTE if name == FRONT_PAGE else SHEET_NOTE * is_sheet(name):
         title, _, rest = blocks[0].partition("\n")

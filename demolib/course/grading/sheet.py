@@ -97,8 +97,13 @@ def personal(notebook: NotebookNode, own: dict[str, Any]) -> NotebookNode:
 
 def as_handed_out(text: str) -> str:
     """Without the choice of a country, and without links: no lessons lie beside a handout."""
-    text = _CHOICE.sub("The next cell holds your own country and year.", text)
+    text = _CHOICE.sub("The next cell holds your own country and year.", without_solution(text))
     return re.sub(r"\[([^][]*)\]\(\.\./[^)]*\)", r"\1", text)
+
+
+def without_solution(text: str) -> str:
+    """Without the paragraph at the end of a sheet that links its solution."""
+    return re.sub(r"(?m)^[^|\n]*\]\(\.\./\.\./solutions/.*\n*", "", text)
 
 
 def with_own(source: str, own: dict[str, Any]) -> str:
