@@ -74,6 +74,10 @@ def _study(country: str, year: int, slip: str = "") -> list[float]:
             tables, people = both["female"], people["female"]
         if slip == "one pyramid":
             people = load_country(country).population.loc[year]
+        if slip == "one fertility":
+            fertility = load_country(country).fertility.loc[year, "female"]
+        if slip == "one mortality":
+            tables = _rates(country, year)[1]
         if slip == "one table":
             tables = dict.fromkeys(SEXES, both["female"])
         rate = stable_population(fertility, tables).rate
@@ -94,6 +98,11 @@ TASKS = {
             "the rate needs the logarithm of the ratio.": lambda: (
                 np.log(2) / ((NIGER_2020 / NIGER_1990 - 1) / 30)
             ),
+            "The logarithm is missing from your rate. Take np.log of the ratio of the totals.": (
+                lambda: np.log(2) / (NIGER_2020 / NIGER_1990 / 30)
+            ),
+            "You have taken the logarithm of the increase. It belongs to the ratio of the "
+            "totals.": lambda: np.log(2) / (np.log(NIGER_2020 - NIGER_1990) / 30),
             "This is the growth rate, not yet the doubling time.": lambda: NIGER_RATE,
             "This is the growth rate in percent. How long does doubling take at that rate?": (
                 lambda: 100 * NIGER_RATE
@@ -137,7 +146,7 @@ TASKS = {
             TypeError: "Python has no ^ for powers, and e to a power is np.exp(...).",
         },
         hints=[
-            "The formula is in the lesson, under 'Growth towards a ceiling'. K is the ceiling.",
+            "The formula is in lesson 09, under 'Growth towards a ceiling'. K is the ceiling.",
             "You need three pairs of brackets: around the denominator, after np.exp, and around "
             "the difference of the years.",
         ],
@@ -206,8 +215,8 @@ TASKS = {
         hints=[
             "Set r to 0. Then write a loop over range(20) with two lines in it: one for S, and "
             "one for the new r.",
-            "The lesson's cell that tries three values of r has the expression for S. If you get "
-            "inf or NaN, look for the minus sign in its power.",
+            "In lesson 09b, the cell that tries three values of r has the expression for S. If you "
+            "get inf or NaN, look for the minus sign in its power.",
             "return comes after the loop, with the same indent as the word for.",
         ],
         meaning="It works for growing and for shrinking populations, in groups of any width. Run "
@@ -226,6 +235,9 @@ TASKS = {
                 7
             ),
             "One step too few: this is 2045. Count the steps from 2020 to 2050.": lambda: _kenya(5),
+            "This is still 2020. Give each product a name, and add up the last one.": lambda: (
+                _kenya(0)
+            ),
             "This is 2025. Each step must start from the result of the one before.": lambda: _kenya(
                 1
             ),
@@ -260,6 +272,12 @@ TASKS = {
             "Your momentum for 1970 uses your year's population.": lambda country, year: _study(
                 country, year, "one pyramid"
             ),
+            "Your numbers for 1970 use your year's birth rates.": lambda country, year: _study(
+                country, year, "one fertility"
+            ),
+            "Your numbers for 1970 use your year's life tables.": lambda country, year: _study(
+                country, year, "one mortality"
+            ),
             "Your men have the life table of women. Give them their own death rates.": (
                 lambda country, year: _study(country, year, "one table")
             ),
@@ -268,7 +286,7 @@ TASKS = {
         },
         hints=[
             "For each year you need the fertility of women, a dictionary with the two life "
-            "tables, and the population. The lesson builds them for India.",
+            "tables, and the population. Lesson 09 builds them for India.",
             "dl.stable_population gives a result with a .rate. dl.momentum takes the same two "
             "arguments, and then the population.",
         ],
