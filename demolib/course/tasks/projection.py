@@ -33,13 +33,17 @@ def _small_tables() -> list[tuple[Any, ...]]:
 def _next_year(
     people: pd.Series, survival: pd.Series, migrants: pd.Series, babies: float, slip: str = ""
 ) -> pd.Series:
-    survivors = people * survival
+    survivors = people * survival + (migrants if slip == "migrants first" else 0)
     older = survivors.shift(1, fill_value=0 if slip == "no babies" else babies)
     if slip == "shift first":
         older = (people.shift(1) * survival).fillna(babies)
-    if slip != "open group":
+    if slip == "overwritten":
+        older.iloc[-1] = 0
+    if slip == "no deaths at the top":
+        older.iloc[-1] += people.iloc[-1]
+    elif slip != "open group":
         older.iloc[-1] += survivors.iloc[-1]
-    return older + (0 if slip == "no migrants" else migrants)
+    return older + (0 if slip in ("no migrants", "migrants first") else migrants)
 
 
 @cache
@@ -152,6 +156,13 @@ TASKS = {
             ),
             "You have moved people up before applying survival, so each cohort meets the chance "
             "of the one above it.": partial(_next_year, slip="shift first"),
+            "Your migrants move down a row with the survivors. They are counted by their age at "
+            "the end of the year, so add them last.": partial(_next_year, slip="migrants first"),
+            "The open group holds only its own survivors. Add them to those who move up, instead "
+            "of replacing those.": partial(_next_year, slip="overwritten"),
+            "Nobody dies in your open group. Put back its survivors, not all its people.": partial(
+                _next_year, slip="no deaths at the top"
+            ),
             "The migrants are missing. Add them last.": partial(_next_year, slip="no migrants"),
         },
         hints=[
@@ -268,6 +279,21 @@ TASKS = {
             "same assumptions as dl.project.": lambda country, year: [
                 _study(country, year)[0],
                 _study(country, year, "mortality")[1],
+            ],
+            "Your projections have the UN's migrants. Pass migration=0 to both calls.": (
+                lambda country, year: _study(country, year, "migration")
+            ),
+            "Your second number has the UN's migrants. dl.target_projection needs migration=0 "
+            "too.": lambda country, year: [
+                _study(country, year)[0],
+                _study(country, year, "migration")[1],
+            ],
+            "Your birth rates are the UN's, which change from year to year. Pass those of your "
+            "year to both calls.": lambda country, year: _study(country, year, "fertility"),
+            "Your first number is the change as a share of the start. Divide the whole total at "
+            "the end by that at the start.": lambda country, year: [
+                _study(country, year)[0] - 1,
+                _study(country, year)[1],
             ],
             "Your first number is upside down: divide the end by "
             "the start.": lambda country, year: [
