@@ -38,7 +38,8 @@ def _growth(age: int = 20, before: int = 19, lag: int = 1, sex: str = "female") 
 
 
 def _cuts(country: str, year: int, sex: str = "female", width: int = 10) -> list[float]:
-    people = load_country(country).population[sex]
+    population = load_country(country).population
+    people = population.sum(axis="columns") if sex == "both" else population[sex]
 
     def group(when: int, first: int) -> float:
         return people.loc[when].loc[first : first + width - 1].sum()
@@ -95,6 +96,12 @@ TASKS = {
             "These are still the cohorts. Each age takes a part of two of them.": lambda: (
                 _boys().iloc[:-1]
             ),
+            "Two things are wrong. Only a quarter of a cohort has had its birthday by 1 April, and "
+            "the boys born in 1994 count in full.": lambda: _by_age(_boys(), 3 / 4, False),
+            "Those whose birthday is to come are a year younger, and belong one row higher. pandas "
+            "pairs equal labels, so shift them before you add.": lambda: (
+                _boys() + 0.75 * _boys() * (_boys().index == 1994)
+            ).iloc[:-1],
             "These are the girls. The check asks for the boys.": lambda: _by_age(
                 example("heigl_exercise_2")["female"].sort_index(ascending=False)
             ),
@@ -131,6 +138,10 @@ TASKS = {
             "one.": lambda start, end, lower, upper: 1 - end / (end + upper) * (1 - lower / start),
             "You have multiplied the two risks, as if one had to die twice. Multiply the chances "
             "of surviving.": lambda start, end, lower, upper: lower / (end + lower) * upper / start,
+            "Those counted at the start of the year include all who will die in the upper "
+            "triangle. Do not add those deaths again.": lambda start, end, lower, upper: (
+                1 - end / (end + lower) * start / (start + upper)
+            ),
             "This is Farr's method, which goes through the rate. Rahts treats each triangle on "
             "its own.": lambda start, end, lower, upper: (
                 (lower + upper) / ((start + end + lower + upper) / 2)
@@ -159,6 +170,10 @@ TASKS = {
             "to the cohort of 1928.": lambda: (130 + 84) / (870 + 130),
             "The women aged 92 on 1 January 2021 were born in 1928. Find your cohort one year "
             "later.": lambda: (130 + 150) / 700,
+            "The deaths are right, but the 700 were born in 1928. Your cohort is counted on "
+            "1 January 2022.": lambda: (130 + 150) / (700 + 130),
+            "Those who died in 2022 were alive on its 1 January, so the count holds them already. "
+            "Add back only the deaths before it.": lambda: (130 + 150) / (870 + 130 + 150),
             "This is Rahts's figure for the year 2021, which mixes two cohorts.": lambda: _made_up(
                 "rahts"
             ),
@@ -192,6 +207,9 @@ TASKS = {
             "The right cohorts, but one row too early. Shift the 19-year-olds down, and leave the "
             "20-year-olds where they are.": lambda: -_growth(19, 20, -1),
             "These are the men. The task asks about women.": lambda: _growth(sex="male"),
+            "You have shifted the 21-year-olds. A year earlier, these women were a year younger.": (
+                lambda: _growth(before=21)
+            ),
         },
         hints=[
             '.unstack("age") gives a table with a row for each year and a column for each age. '
@@ -216,6 +234,11 @@ TASKS = {
             ),
             "Your groups are eleven years wide. In .loc[20:30], both ends count.": (
                 lambda country, year: _cuts(country, year, width=11)
+            ),
+            "Your groups lack their last ages, 29 and 59. A range, or a slice without .loc, stops "
+            "before its second number.": lambda country, year: _cuts(country, year, width=9),
+            "You have counted the men as well. The task asks about women.": lambda country, year: (
+                _cuts(country, year, "both")
             ),
             "You have taken the single ages 20 and 50. Add up ten ages for each group.": (
                 lambda country, year: _cuts(country, year, width=1)
