@@ -91,6 +91,12 @@ TASKS = {
             "The row labelled 0 holds only the babies. Ages 1 to 4 are in the next row.": lambda: (
                 _people(0, 0) / _women(44)
             ),
+            "Without .loc, a slice counts rows and ignores their labels, so you have the wrong "
+            "ages. Write .loc before the square brackets.": lambda: (
+                _people(0, 10) / _people(70, 90, "female")
+            ),
+            "The women aged 40 to 44 are missing. They are in the row labelled 40, and a range "
+            "stops before its second number.": lambda: _people(0, 4) / _women(39),
             "Your denominator holds the men, too. Divide by the women alone.": lambda: (
                 _people(0, 4) / _people(15, 44)
             ),
@@ -121,6 +127,20 @@ TASKS = {
             "labelled 45.": lambda: _rates(_people(0, 90), _women(49), _women(49)),
             "Your last two rates are swapped. The German one has fewer women in its denominator, "
             "so it is the higher.": lambda: _rates(_people(0, 90), _women(44), _women(49)),
+            "Both general rates lack their last age group. The row labelled 45 holds ages 45 to "
+            "49, and a range stops before its second number.": lambda: _rates(
+                _people(0, 90), _women(44), _women(39)
+            ),
+            "Without .loc, a slice counts rows and ignores their labels, so your general rates "
+            "have the wrong women. Write .loc before the square brackets.": lambda: _rates(
+                _people(0, 90), _people(70, 90, "female"), _people(70, 90, "female")
+            ),
+            "Your German rate leaves out the births after 44. Only its denominator changes.": (
+                lambda: [
+                    *_rates(_people(0, 90), _women(49)),
+                    1000 * _column("births").loc[:44].sum() / _women(44),
+                ]
+            ),
             "Your general rates divide by men and women. Only women belong there.": lambda: _rates(
                 _people(0, 90), _people(15, 49), _people(15, 44)
             ),
@@ -218,6 +238,13 @@ TASKS = {
             "This is a fifth of the NRR. Each rate holds for five years of a woman's life.": (
                 lambda: _net() / 5
             ),
+            "You have added two neighbouring values of lx. Halve the sum to get their mean.": (
+                lambda: 2 * _net()
+            ),
+            "You have shifted lx down, which fetches the group before and loses the first group. "
+            "Use .shift(-1).": lambda: (
+                GIRLS * (5 * _f() * (_column("lx") + _column("lx").shift(1)) / 2).sum()
+            ),
             "You use the share alive at the end of each group. Take its mean with the share at "
             "the start.": lambda: _net(at=1),
         },
@@ -246,6 +273,10 @@ TASKS = {
             "years old?": lambda: _mean_age(_f(), 0),
             "The weights are right, but the middle is half a year later: the group 20-24 runs up "
             "to the 25th birthday.": lambda: _mean_age(_f(), 2),
+            "The weights are right, but half a year leads to the middle of a single age. These "
+            "groups are five years wide.": lambda: _mean_age(_f(), 0.5),
+            "The weights are right, but you have gone to the end of each group. Add half its "
+            "width.": lambda: _mean_age(_f(), 5),
             "The group 20-24 runs up to the 25th birthday, so its middle is half a year later "
             "than yours. And the weights are still hers.": lambda: _mean_age(_column("births"), 2),
         },
@@ -284,8 +315,8 @@ TASKS = {
             "You have used the life table of 2020 for both years. Each needs its own.": (
                 lambda country, year: _study(country, year, "new table")
             ),
-            "The NRRs are right. But replacement level is not 2.1 everywhere: work it out for "
-            "each year.": lambda country, year: _study(country, year, "2.1"),
+            "The NRRs are right. But replacement level is not the same everywhere: work it out "
+            "for each year.": lambda country, year: _study(country, year, "2.1"),
             "The NRRs are right, but beside them you give the actual TFRs. Which TFR would make "
             "the NRR 1?": lambda country, year: _study(country, year, "tfr"),
             "The NRRs are right, but your replacement levels are upside down. They cannot be "
