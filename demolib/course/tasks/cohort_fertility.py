@@ -53,9 +53,13 @@ def _cumulated(last_group: int) -> pd.Series:
 
 
 def _measures(
-    country: str, year: int, ages: tuple[int, int] = (15, 49), diagonal: bool = False
+    country: str,
+    year: int,
+    ages: tuple[int, int] = (15, 49),
+    diagonal: bool = False,
+    sex: str = "female",
 ) -> list[float]:
-    rates = load_country(country).fertility["female"].loc[1950:2050, ages[0] : ages[1]]
+    rates = load_country(country).fertility[sex].loc[1950:2050, ages[0] : ages[1]]
     around = rates.loc[year - 1 : year + 1]
     return [
         tfr(around).loc[year],
@@ -84,6 +88,10 @@ TASKS = {
             "Multiplying by 1 + r is not the same as dividing by 1 - r.": lambda: (
                 TFR * (1 + RISE / 2)
             ),
+            "You measure r from 2005 to 2006 only. Go from the year before to the year after, and "
+            "halve.": lambda: TFR / (1 - (29.53 - 29.38)),
+            "You measure r from 2006 to 2007 only. Go from the year before to the year after, and "
+            "halve.": lambda: TFR / (1 - (29.72 - 29.53)),
             "The denominator needs brackets. Without them Python divides by 1 and subtracts "
             "r.": lambda: TFR - RISE / 2,
         },
@@ -161,6 +169,12 @@ TASKS = {
             ),
             "You follow the cohort five years older. The cohort 1920 is 15-19 in 1940, not in "
             "1935.": lambda rates, cohort: _children(rates, cohort, lag=0),
+            "Both fives are missing. The cohort 1920 is 15-19 in 1940, not in 1935, and each rate "
+            "holds for five years.": lambda rates, cohort: _children(rates, cohort, lag=0) / 5,
+            "You take the mean of two years, as for single ages. With five-year groups, read "
+            "straight along the diagonal.": lambda rates, cohort: (
+                (_children(rates, cohort, lag=0) + _children(rates, cohort)) / 2
+            ),
             "You stay in one calendar year, which gives a period measure. The year must move on "
             "with the age.": lambda rates, cohort: 5 * rates.loc[cohort + 20].loc[:40].sum(),
             "The group 40-44 is missing. range stops before its second number.": (
@@ -176,7 +190,8 @@ TASKS = {
             "Adapt the lesson's loop for the women born in 1975. Here there is no mean to take, "
             "and range needs a step of 5.",
             "The cohort 1920 is in the group 15 in 1940, and in the group 20 in 1945. What must "
-            "you add to cohort + age to get the year?",
+            "you add to cohort + age to get the year? The lesson's picture of five-year groups "
+            "shows why.",
             "Start a total at 0, add five years' worth of each rate, and return after the loop.",
         ],
         meaning="Run the next cell, and compare the five cohorts with the highest TFR.",
@@ -195,6 +210,8 @@ TASKS = {
             "This is a fifth of their children. Each rate holds for five years.": lambda: (
                 _cumulated(25) / 5
             ),
+            "Two things are wrong. The row of 30-34 includes births after the 30th birthday, and "
+            "each rate holds for five years.": lambda: _cumulated(30) / 5,
             "These are only the births at 25-29. Add those of the younger ages with .cumsum().": (
                 lambda: 5 * _by_cohort().loc[25]
             ),
@@ -222,6 +239,9 @@ TASKS = {
             ),
             "This is the mean of the rates. Like the TFR, the total divorce rate is their sum.": (
                 lambda: 1000 * (DIVORCES / WEDDINGS).mean()
+            ),
+            "The couples of 2020 are missing. A range stops before its second number.": lambda: (
+                1000 * (DIVORCES / WEDDINGS)[:-1].sum()
             ),
             "You divide by the weddings of an average year. Each row has its own number of "
             "weddings.": lambda: 1000 * DIVORCES.sum() / WEDDINGS.mean(),
@@ -253,6 +273,9 @@ TASKS = {
             ),
             "You have stopped at age 44, as the lesson does. This task goes on to 49.": (
                 lambda country, year: _measures(country, year, ages=(15, 44))
+            ),
+            "You have used the birth rates of men. Take the column female.": lambda country, year: (
+                _measures(country, year, sex="male")
             ),
             "Your third number is the TFR of the year my_year - 30. You need the women who were "
             "born then.": _with_tfr_of_birth_year,
