@@ -26,10 +26,10 @@ def _total(women: pd.Series, power: int) -> float:
     return float((women.index.to_numpy() ** power * women).sum())
 
 
-def _ended(girls: float = 100 / 205) -> list[float]:
-    chances = [0.0]
+def _ended(girls: float = 100 / 205, sizes: int = 5) -> list[float]:
+    chances, shares = [0.0], np.array(WOMEN[:sizes]) / sum(WOMEN)
     for _ in range(3):
-        chances.append(np.average((1 - girls + girls * chances[-1]) ** np.arange(5), weights=WOMEN))
+        chances.append(shares @ (1 - girls + girls * chances[-1]) ** np.arange(sizes))
     return chances[1:]
 
 
@@ -49,10 +49,12 @@ def _mothers() -> list[tuple[Any, ...]]:
 
 
 def _daughters_age(f: pd.Series, lx: pd.Series, y: int, slip: str = "") -> float:
-    x = np.arange(y)
+    x = np.arange(y - (slip == "last age dropped"))
     age = y - x - (slip != "a year older")
     born = 100 / 205 * f.loc[x].to_numpy()
     living = born if slip == "no deaths" else born * lx.loc[age].to_numpy()
+    if slip == "ego's survival":
+        living = born * lx.loc[x].to_numpy()
     years = {"ego's age": x, "counted a year older": age + 1}.get(slip, age) @ living
     if slip == "girls once":
         return 100 / 205 * years / living.sum()
@@ -105,7 +107,11 @@ TASKS = {
     "14.2": Task(
         right=lambda women: _total(women, 2) / _total(women, 1) - 1,
         cases=_families,
-        stumbles={KeyError: "Not every table ends at four children. Use women.index."},
+        stumbles={
+            KeyError: "Not every table ends at four children. Use women.index.",
+            ValueError: "Not every table ends at four children. Make k inside the function, from "
+            "women.index.",
+        },
         tolerance=0.0051,
         mistakes={
             "This is the size of the child's family. She is not her own sibling.": lambda women: (
@@ -117,6 +123,19 @@ TASKS = {
             "answers k times.": lambda women: _total(women, 1) / women.loc[1:].sum() - 1,
             "You divide by the women. It is an average over children.": lambda women: (
                 (_total(women, 2) - _total(women, 1)) / women.sum()
+            ),
+            "The formula's a_k are shares, and these are numbers of women. Divide by the number "
+            "of all children, not by the mean N.": lambda women: (
+                (_total(women, 2) / _total(women, 1) - 1) * women.sum()
+            ),
+            "This is the total of all the children's answers. Divide by the number of "
+            "children.": lambda women: _total(women, 2) - _total(women, 1),
+            ".mean() divides by the number of rows. Add up, and divide by the number of "
+            "children.": lambda women: (_total(women, 2) - _total(women, 1)) / len(women),
+            "You weight each answer, k - 1, by the women. It is given by k times as many "
+            "children.": lambda women: 1 - women.sum() / _total(women, 1),
+            "The largest families are missing: range stops before its second number.": (
+                lambda women: _total(women.iloc[:-1], 2) / _total(women.iloc[:-1], 1) - 1
             ),
         },
         hints=[
@@ -136,6 +155,12 @@ TASKS = {
             "with the chance 1 - g + g * E.": lambda: _ended(1),
             "You take half of all children to be girls. Use 100 / 205.": lambda: _ended(0.5),
             "You have swapped boys and girls. g is the share of girls.": lambda: _ended(105 / 205),
+            "The families of four are missing: range stops before its second number.": (
+                lambda: _ended(sizes=4)
+            ),
+            "Your list begins with the starting value. Begin with the first result.": (
+                lambda: [0, *_ended()[:2]]
+            ),
             "These are the chances that the line goes on.": lambda: [1 - e for e in _ended()],
             "You give every generation one woman. A line with several daughters has several "
             "chances: put each result back into the formula.": lambda: [
@@ -186,6 +211,10 @@ TASKS = {
             "You multiply by an age that is a year too high. It is y - x - 1 there, too.": (
                 lambda f, lx, y: _daughters_age(f, lx, y, "counted a year older")
             ),
+            "The youngest daughters are missing. range stops before its second number, so it "
+            "must run to y.": lambda f, lx, y: _daughters_age(f, lx, y, "last age dropped"),
+            "You take lx at ego's age at the birth, as f * lx does by matching labels. Look it up "
+            "at the daughter's age.": lambda f, lx, y: _daughters_age(f, lx, y, "ego's survival"),
             "The share of girls belongs in both totals, or in neither.": (
                 lambda f, lx, y: _daughters_age(f, lx, y, "girls once")
             ),
