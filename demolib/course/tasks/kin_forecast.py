@@ -100,6 +100,9 @@ TASKS = {
             "This is the chance that the mother reaches 50. It is the child who is 50.": lambda: (
                 _weighted(example("west_germany_women_1986").loc[50, "lx"] / 100_000 / _alive(0))
             ),
+            "You have added the three chances. Multiply each by its share of mothers first.": (
+                lambda: (_alive(50) / _alive(0)).sum()
+            ),
             "This is the chance that the mother has died.": lambda: (
                 1 - _weighted(_alive(50) / _alive(0))
             ),
@@ -194,6 +197,8 @@ TASKS = {
             "This is still a product, and it asks whether at least one has died.": lambda: (
                 1 - _alive_at_55().prod()
             ),
+            "This is the chance that exactly one has died. Pick the row in which neither is "
+            "alive.": lambda: _german_parents("father_only") + _german_parents("mother_only"),
             "This is the chance that both are alive.": lambda: _german_parents("both"),
             "This is the chance that at least one has died. The question is about both.": lambda: (
                 1 - _german_parents("both")
@@ -262,6 +267,9 @@ TASKS = {
             "your year.": lambda country, year: _mother(country, year) - _mother(country, 2020),
             "This is the chance under constant mortality. The task asks how far the forecast "
             "lies above it.": lambda country, year: _mother(country, year, "constant_mortality"),
+            "This is a ratio. The task asks for the difference.": lambda country, year: (
+                _mother(country, year) / _mother(country, year, "constant_mortality")
+            ),
         },
         hints=[
             'runs.variant("constant_mortality") is a forecast like runs, with the same draws for '
