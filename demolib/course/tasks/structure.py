@@ -33,6 +33,10 @@ def _dependency(people: pd.Series, start: int, stop: int, slip: str = "") -> flo
     young = people.loc[: start if slip in ("start twice", "both twice") else start - 1].sum()
     working = people.loc[start : stop if slip in ("stop twice", "both twice") else stop - 1].sum()
     old = people.loc[stop:].sum()
+    if slip == "no loc":
+        young, working = people.loc[: start - 2].sum(), people.loc[start : stop - 2].sum()
+    if slip == "old late":
+        old -= people.loc[stop]
     if slip == "no brackets":
         return 100 * young + old / working
     top = old if slip == "old only" else young + old
@@ -62,7 +66,7 @@ def _ageing(country: str, year: int, first: int = 20, slip: str = "") -> list[fl
             stop -= 1
         people = everyone.loc[when]
         top = people.loc[stop:].sum() + (people.loc[: first - 1].sum() if slip == "young" else 0)
-        last = {"not moved": 64, "twice": stop}.get(slip, stop - 1)
+        last = {"not moved": 64, "twice": stop, "no loc": stop - 2}.get(slip, stop - 1)
         bottom = people.sum() if slip == "share" else people.loc[first:last].sum()
         ratios.append(100 * top / bottom)
     return ratios
@@ -158,6 +162,11 @@ TASKS = {
             "end one year earlier.": partial(_dependency, slip="start twice"),
             "Those aged exactly stop are among your workers and among your old. Working age "
             "ends one year earlier.": partial(_dependency, slip="stop twice"),
+            "The young and the workers each lack their last age. Without .loc, a range in square "
+            "brackets stops one short.": partial(_dependency, slip="no loc"),
+            "Those aged exactly stop are in none of your groups. They are the first of the old.": (
+                partial(_dependency, slip="old late")
+            ),
             "You divide by everyone, which gives a share. The ratio divides by those of working "
             "age.": partial(_dependency, slip="share"),
             "This is the old-age ratio. The young are dependants, too.": partial(
@@ -194,6 +203,12 @@ TASKS = {
             ),
             "The group 45-64 is wider than the three before it. Look at its middle again.": (
                 lambda: _mean([7.5, 22.5, 37.5, 52.5])
+            ),
+            "You divide by the five groups, as .mean() does. Divide by all their people.": (
+                lambda: _mean([7.5, 22.5, 37.5, 55]) * _groups().mean()
+            ),
+            "This is all their ages added together. Divide it by all the people.": lambda: (
+                _mean([7.5, 22.5, 37.5, 55]) * _groups().sum()
             ),
             "This is the plain mean of the five middles. Each must count as often as its group "
             "has people.": lambda: np.mean([7.5, 22.5, 37.5, 55, OPEN_MEAN]),
@@ -252,8 +267,8 @@ TASKS = {
             "These are shares of the whole population. Divide by those of working age.": (
                 lambda country, year: _ageing(country, year, slip="share")
             ),
-            "Your working age begins at 15. Here it begins at 20.": lambda country, year: _ageing(
-                country, year, first=15
+            "You start work where the UN does. Here it begins at 20.": lambda country, year: (
+                _ageing(country, year, first=15)
             ),
             "The first age of the old is also among your workers. In .loc[20:65], both ends "
             "count.": lambda country, year: _ageing(country, year, slip="twice"),
@@ -261,6 +276,8 @@ TASKS = {
             "the old, not the last age of work.": lambda country, year: _ageing(
                 country, year, slip="last age"
             ),
+            "Your workers lack their last age. Without .loc, a range in square brackets stops "
+            "one short.": lambda country, year: _ageing(country, year, slip="no loc"),
             "These are the figures for women. Count both sexes.": lambda country, year: _ageing(
                 country, year, slip="women"
             ),
