@@ -88,6 +88,10 @@ TASKS = {
             ),
             "You divide by the whole village. The round ages must be compared with the ages "
             "around them only, 23 to 62.": lambda: 500 * sum(ROUND_AGES) / VILLAGERS,
+            "The eight numbers need brackets round them. Without these, only the last one is "
+            "divided.": lambda: (
+                500 * ROUND_AGES[0] + sum(ROUND_AGES[1:-1]) + ROUND_AGES[-1] / AGED_23_TO_62
+            ),
             "You have counted only the ages that end in 0. Those that end in 5 are round, too.": (
                 lambda: 500 * sum(ROUND_AGES[1::2]) / AGED_23_TO_62
             ),
@@ -165,6 +169,8 @@ TASKS = {
             "Your denominator runs to 63. Unlike range, .loc includes its last label.": (
                 lambda: _his_index(last=63)
             ),
+            "Age 62 is missing from your denominator. Without .loc, a range in square brackets "
+            "stops one short.": lambda: _his_index(last=61),
             "Your denominator runs from 25 to 60, which is only 36 ages. Eight round ages need "
             "forty.": lambda: _his_index(first=25, last=60),
         },
@@ -227,6 +233,13 @@ TASKS = {
             "The row labelled 75 is still there. The group 70-74 is labelled 70.": lambda: (
                 _steps(75).abs().mean()
             ),
+            "The group 70-74 is missing. Keep the row labelled 70, too.": lambda: (
+                _steps(65).abs().mean()
+            ),
+            "Your last group holds everyone aged 65 and over, since range stops before its "
+            "second number. Regroup up to 90, then keep the rows up to 70.": lambda: (
+                _steps(open_age=65).abs().mean()
+            ),
             "You count women per 100 men. The sex ratio is men per 100 women.": lambda: (
                 _steps(top="female").abs().mean()
             ),
@@ -266,6 +279,8 @@ TASKS = {
             "dl.to_single_ages.": lambda country, year: _misplaced(
                 country, year, "groups compared"
             ),
+            "The gaps have cancelled out, since a repair keeps the total. Drop their signs "
+            "before you add them up.": lambda country, year: [0, 0, 0],
             "Each misplaced woman is counted twice: missing at one age, and extra at another. "
             "Halve the sum.": lambda country, year: [
                 2 * share for share in _misplaced(country, year)
@@ -273,7 +288,7 @@ TASKS = {
         },
         hints=[
             "Do it for usual alone first: regroup reported, split the groups into single ages, "
-            "and compare the result with true, as the lesson's function misplaced does.",
+            "and compare the result with true, as misplaced does in lesson 02b.",
             "Put those steps into a function that takes the limits, and call it three times "
             "between square brackets.",
         ],
