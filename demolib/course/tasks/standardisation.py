@@ -1,5 +1,6 @@
 """Sheet 03: standardisation."""
 
+import numpy as np
 import pandas as pd
 
 from demolib.course.task import Solution, Task
@@ -79,6 +80,42 @@ def _change(country: str, year: int, mid_year: bool = True, slip: str = "") -> l
 def _slip(name: str, mid_year: bool) -> Solution:
     return lambda country, year: _change(country, year, mid_year, name)
 
+
+def _hasty(slip: str, mid_year: bool = True) -> Solution:
+    """A slip that, in some countries, changes less than rounding may. There it is let pass."""
+
+    def change(country: str, year: int) -> list[float]:
+        home, years = load_country(country), (year - 40, year)
+        m = [1000 * home.mortality.loc[when, "female"] for when in years]
+        women = [_people(country, when, "female", mid_year) for when in years]
+        if slip == "same women":
+            women[0] = women[1]
+        crude = [crude_rate(*pair) for pair in zip(m, women, strict=True)]
+        if slip == "mixed":
+            women = [_people(country, when, "female", not mid_year) for when in years]
+        parts = kitagawa(m[0], women[0], m[1], women[1]).sum()
+        if slip == "plain mean":
+            crude = [rates.mean() for rates in m]
+        elif slip == "crude per person":
+            crude = [rate / 1000 for rate in crude]
+        found = [*crude, *(parts.abs() if slip == "no signs" else parts)]
+        fair = (_change(country, year, either) for either in (True, False))
+        close = any(np.allclose(found, right, rtol=0, atol=_CHANGE_TOLERANCE) for right in fair)
+        return [np.nan] * 4 if close else found
+
+    return change
+
+
+_CHANGE_TOLERANCE = 0.011
+
+_HASTY = {
+    "crude per person": "Your two parts are per 1,000, but your crude rates are per person.",
+    "plain mean": "Your first two numbers are plain means of the rates. A crude rate weights "
+    "each age by its women.",
+    "same women": "You use the women of your year for both years, so the structure cannot "
+    "change. The earlier year needs its own.",
+    "no signs": "Keep the signs of the two parts. One that lowers the crude rate is negative.",
+}
 
 _SLIPS = {
     "men": "These are the figures for men. The task asks about women.",
@@ -246,11 +283,22 @@ TASKS = {
         needs=["country"],
         years=range(1990, 2021),
         usual_year=2020,
-        tolerance=0.011,
+        tolerance=_CHANGE_TOLERANCE,
         mistakes={message: _slip(name, True) for name, message in _SLIPS.items()}
         | {
             f"{message} (Your populations of 1 January are fine.)": _slip(name, False)
             for name, message in _SLIPS.items()
+        }
+        | {message: _hasty(name) for name, message in _HASTY.items()}
+        | {
+            f"{message} (Your populations of 1 January are fine.)": _hasty(name, False)
+            for name, message in _HASTY.items()
+        }
+        | {
+            "Your crude rates use the mid-year women, but your parts those of 1 January. Use the "
+            "same women for both.": _hasty("mixed"),
+            "Your crude rates use the women of 1 January, but your parts the mid-year ones. Use "
+            "the same women for both.": _hasty("mixed", False),
         },
         hints=[
             "Prepare four columns: the rates per 1,000 and the women, for my_year - 40 and for "
