@@ -50,6 +50,8 @@ def _e0(m: pd.Series, n: pd.Series, a: pd.Series, slip: str = "") -> float:
     alive = _survivors(q) if slip != "no shift" else 100_000 * (1 - q).cumprod()
     dying = alive * q
     years = n * (alive - dying) + (0 if slip == "no dying" else a * dying)
+    if slip == "dying live on":
+        years = n * alive
     if slip not in ("open group closed", "open group not emptied"):
         years.iloc[-1] = alive.iloc[-1] / m.iloc[-1]
     return years.sum() / 100_000
@@ -73,7 +75,14 @@ def _gains(
     return [life_expectancy(m, sex=sex if rule == "same" else rule) for m in (then, mixed, now)]
 
 
-TASKS = {
+def _without_age_4(country: str, year: int) -> list[float]:
+    """NaN where the slip changes too little to count as wrong."""
+    task, found = TASKS["07.6"], _gains(country, year, last_age=3)
+    fair = np.array([way(country, year) for way in (task.right, *task.also_right)])
+    return [np.nan] * 3 if np.abs(fair - found).max(axis=1).min() <= task.tolerance else found
+
+
+TASKS: dict[str, Task] = {
     "07.1": Task(
         right=lambda: 1000 * (STILLBIRTHS + FIRST_WEEK) / (LIVE_BIRTHS + STILLBIRTHS),
         tolerance=0.006,
@@ -90,6 +99,11 @@ TASKS = {
             ),
             "The stillborn are missing from your numerator. Counting them is the point of this "
             "measure.": lambda: 1000 * FIRST_WEEK / (LIVE_BIRTHS + STILLBIRTHS),
+            "The sum on top needs brackets. Without them Python divides only its second part.": (
+                lambda: 1000 * STILLBIRTHS + FIRST_WEEK / (LIVE_BIRTHS + STILLBIRTHS)
+            ),
+            "The sum below needs brackets. Without them Python divides by its first part and adds "
+            "the second.": lambda: 1000 * (STILLBIRTHS + FIRST_WEEK) / LIVE_BIRTHS + STILLBIRTHS,
         },
         hints=[
             "Perinatal means 'around the birth': stillbirths, and deaths in the first week.",
@@ -116,6 +130,15 @@ TASKS = {
             "You have multiplied the chances of dying. To get older, one has to survive each "
             "age: use 1 - q.": lambda: _survivors(1 - _q()),
             "These are shares of 1. Start from 100,000 newborns.": lambda: _survivors(_q()) / 1e5,
+            "Only your first row is wrong. Shift the shares before you multiply by the newborn, "
+            "so that the 1 on top is multiplied too.": lambda: (
+                100_000 * (1 - _q()).cumprod()
+            ).shift(1, fill_value=1),
+            "Each row holds the chance of surviving one age only. Multiply the chances up with "
+            ".cumprod().": lambda: 100_000 * (1 - _q()).shift(1, fill_value=1),
+            "1 - q needs brackets. Without them .cumprod() works on q alone.": lambda: (
+                100_000 * (1 - _q().cumprod().shift(1, fill_value=1))
+            ),
         },
         hints=[
             "To reach age 3, a girl must survive ages 0, 1 and 2. How do chances combine?",
@@ -139,7 +162,7 @@ TASKS = {
             ),
             "The width n is missing from your numerator. The rate is per year, and the group "
             "lasts n years.": lambda m, n, a: m / (1 + (n - a) * m),
-            "You use a as a fraction of the interval, as Heigl does. Here it is in years.": (
+            "You use a as a fraction of the interval, as some books do. Here it is in years.": (
                 lambda m, n, a: n * m / (1 + n * (1 - a) * m)
             ),
             "The denominator needs the years that the dying do not live, n - a. You have those "
@@ -186,6 +209,8 @@ TASKS = {
             "This is T, the years lived by all 100,000 together. Divide by their number.": (
                 lambda m, n, a: 100_000 * _e0(m, n, a)
             ),
+            "You give everyone who enters a group all its n years. Those who die in it live only "
+            "a years there.": lambda m, n, a: _e0(m, n, a, "dying live on"),
         },
         hints=[
             "Go column by column: q, then l as in task 07.2, then d, then L. Life expectancy is "
@@ -217,6 +242,11 @@ TASKS = {
             "You have gone on to 85. The row labelled 80 covers ages 80 to 84.": lambda: (
                 1 - _alive(85) / _alive(60)
             ),
+            "One more row does not mend it: the fault lies in adding risks at all.": lambda: (
+                _heigl().loc[60:80, "qx"].sum()
+            ),
+            "You have multiplied the risks of dying, but a woman dies only once. It is the "
+            "chances of surviving that multiply.": lambda: _heigl().loc[60:75, "qx"].prod(),
         },
         hints=[
             "Add up qx from age 0 to the end. Can that be a probability?",
@@ -252,6 +282,9 @@ TASKS = {
             "your year, too. Start from a .copy().": lambda country, year: [
                 _gains(country, year)[i] for i in (1, 1, 2)
             ],
+            "Age 4 has kept its old rate. Without .loc, the slice [0:4] drops its last row.": (
+                _without_age_4
+            ),
         },
         hints=[
             'home.mortality.loc[my_year, "female"] holds the rates of your year, and '
