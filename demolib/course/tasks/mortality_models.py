@@ -25,8 +25,8 @@ def _boys(sex: str = "male") -> tuple[pd.Series, pd.Series]:
     return example("denmark_deaths").loc[2012, sex], example("denmark_exposure").loc[2012, sex]
 
 
-def _expected_deaths(sex: str = "male") -> pd.Series:
-    deaths, exposure = _boys(sex)
+def _expected_deaths(sex: str = "male", ages: slice = slice(None)) -> pd.Series:
+    deaths, exposure = (column.loc[ages] for column in _boys(sex))
     return smooth_mortality(deaths, exposure) * exposure
 
 
@@ -91,7 +91,14 @@ def _parts(
     return sums if decimals is None else [round(part, decimals) for part in sums]
 
 
-TASKS = {
+def _without_last_ages(country: str, year: int) -> list[float]:
+    """NaN where the slip changes too little to count as wrong."""
+    task, found = TASKS["08.6"], _parts(country, year, ends=(13, 58))
+    fair = np.array([way(country, year) for way in (task.right, *task.also_right)])
+    return [np.nan] * 3 if np.abs(fair - found).max(axis=1).min() <= task.tolerance else found
+
+
+TASKS: dict[str, Task] = {
     "08.1": Task(
         right=lambda: np.log(2) / SLOPE,
         tolerance=0.051,
@@ -114,6 +121,8 @@ TASKS = {
             "The rate has doubled when its logarithm has grown by ln 2, not by 2.": lambda: (
                 2 / SLOPE
             ),
+            "You divide one logarithm by the other. Divide the rates, and take the logarithm of "
+            "the result.": lambda: np.log(2) / (np.log(AT_80) / np.log(AT_50) / 30),
         },
         hints=[
             "By what factor does the rate grow in these thirty years? Its logarithm, per year "
@@ -138,6 +147,11 @@ TASKS = {
             "own person-years.": lambda: (1e5 * smooth_mortality(*_boys())).loc[8:9].tolist(),
             "These are the figures for girls. Use the two columns that the sheet loads.": lambda: (
                 _expected_deaths("female").loc[8:9].tolist()
+            ),
+            "You have smoothed only the ages that the sheet prints. Smooth all ages, and pick "
+            "afterwards.": lambda: _expected_deaths(ages=slice(5, 12)).loc[8:9].tolist(),
+            "These are ages 7 and 8. Pick by label, with .loc.": lambda: (
+                _expected_deaths().loc[7:8].tolist()
             ),
         },
         hints=[
@@ -179,11 +193,15 @@ TASKS = {
             "You have not used beta. It multiplies the standard's logit.": (
                 lambda standard, alpha, beta: _alive(alpha + _logit(standard))
             ),
+            "On the way back, the whole denominator needs brackets. Without them Python divides "
+            "by 1 and adds the rest.": (
+                lambda standard, alpha, beta: 1 / _alive(alpha + beta * _logit(standard))
+            ),
         },
         hints=[
             "Three steps, one line each: from the share to its logit, from that to the new "
             "logit, and back to a share.",
-            "The formulas are in the lesson, under 'Brass: bend a table that you trust'. You "
+            "The formulas are in lesson 08b, under 'Brass: bend a table that you trust'. You "
             "need np.log on the way there and np.exp on the way back.",
         ],
         meaning="Given a whole column of survivors, the same three lines make a new life table.",
@@ -267,6 +285,8 @@ TASKS = {
             "Ages 15 and 60 are counted twice. In .loc[0:15], both ends count.": (
                 lambda country, year: _parts(country, year, ends=(15, 60))
             ),
+            "Ages 14 and 59 are missing. Without .loc, a slice such as [0:14] drops its last "
+            "row.": _without_last_ages,
         },
         hints=[
             "Build the men's life table first. Its ex at age 0, unrounded, is what "
@@ -288,6 +308,6 @@ WRITTEN = {
     ],
     "08.8": [
         "What did the model know about this country, and where does the rest come from?",
-        "Think of the men of Niger and Zimbabwe in the lesson's widget.",
+        "Think of the men of Niger and Zimbabwe in the widget of lesson 08b.",
     ],
 }
