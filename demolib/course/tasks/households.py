@@ -75,11 +75,21 @@ def _counts(country: str, year: int, habits: int = 1999, size: str = "all") -> n
     )
 
 
+def _ungrouped(country: str, year: int) -> np.ndarray:
+    """Single ages times the rates of five-year groups; NaN where that is not wrong enough."""
+    counts, population = _counts(country, year), load_country(country).population
+    rates = example("illustrative_participation_rates")
+    right = _growth(counts)
+    counts[:, 1] = [(population.loc[when] * rates).sum().sum() for when in (2020, year)]
+    found = _growth(counts)
+    return found if np.abs(found - right).max() > TASKS["13.6"].tolerance else found * np.nan
+
+
 def _growth(counts: np.ndarray) -> np.ndarray:
     return 100 * (counts[1] / counts[0] - 1)
 
 
-TASKS = {
+TASKS: dict[str, Task] = {
     "13.1": Task(
         right=lambda: WOMEN * C * (BOOM - UNEMPLOYMENT),
         tolerance=50,
@@ -93,6 +103,15 @@ TASKS = {
             ),
             "The equation takes unemployment in percent, as it is printed. Do not divide it by "
             "100.": lambda: WOMEN * C * (BOOM - UNEMPLOYMENT) / 100,
+            "Your method is right, but you have rounded the share before multiplying. Among so "
+            "many women, its last digit is hundreds of people.": lambda: (
+                WOMEN * round(C * (BOOM - UNEMPLOYMENT), 3)
+            ),
+            "You have rounded the share to a whole percent. Keep all its digits, and round only "
+            "the number of women.": lambda: WOMEN * round(C * (BOOM - UNEMPLOYMENT), 2),
+            "This is the lesson's worst year. Use the unemployment rate that the task gives.": (
+                lambda: WOMEN * C * (BOOM - 12.9)
+            ),
         },
         hints=[
             "Write the equation down twice, for this year and for a boom. What cancels when you "
@@ -187,6 +206,10 @@ TASKS = {
             "The reserve belongs on the households, not on the stock as well.": lambda: (
                 1.01 * (LATER - STOCK)
             ),
+            "You take the reserve as 1% of the old stock. It is 1% of the households, on top of "
+            "their number in 2015.": lambda: LATER + 0.01 * STOCK - STOCK,
+            "You leave 1% of the future stock empty. Some planners do, but here the reserve is 1% "
+            "of the households: multiply them, as the planner does.": lambda: LATER / 0.99 - STOCK,
         },
         hints=[
             "One of the numbers in her cell is never used.",
@@ -215,6 +238,11 @@ TASKS = {
                 _wishes().sum(),
                 *_matched(_wishes().mean())[1:],
             ],
+            "You let everyone look for a partner. The probabilities of finding one apply only to "
+            "the singles.": lambda: _matched(570 + (1000 * 0.20 + 1200 * 0.10) / 2),
+            "The partners who separate have vanished. They join the singles.": lambda: (
+                np.array(_matched(_wishes().mean())) - [0, 30, 30]
+            ),
         },
         hints=[
             "For each sex on its own: partnered next year = those who stay together + singles "
@@ -242,6 +270,11 @@ TASKS = {
             ),
             "You have used the membership rates of 1991. The task asks for those of 1999.": (
                 lambda country, year: _growth(_counts(country, year, habits=1991))
+            ),
+            "Your labour force holds only every fifth age: single ages do not line up with the "
+            "rates of five-year groups. dl.labour_force groups them for you.": (_ungrouped),
+            "These are ratios of your year to 2020. Subtract 1, and multiply by 100.": (
+                lambda country, year: _growth(_counts(country, year)) / 100 + 1
             ),
         },
         hints=[
