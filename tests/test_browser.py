@@ -2,11 +2,13 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
 import urllib.error
 import urllib.request
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -24,6 +26,7 @@ def server(tmp_path_factory):
     careless = {"ServerApp": {"ip": "127.0.0.2"}, "IdentityProvider": {"token": ""}}
     (home / "config" / "jupyter_server_config.json").write_text(json.dumps(careless))
     folders = {f"JUPYTER_{name.upper()}_DIR": str(home / name) for name in ("config", "runtime")}
+    folders["JUPYTERLAB_WORKSPACES_DIR"] = str(home / "workspaces")
     command = [sys.executable, "-m", "demolib", "start", "my workbook", "--no-browser", "--port=0"]
     log = home / "log.txt"
     with (
@@ -104,6 +107,11 @@ def run_all(page):
 def test_it_opens_on_the_front_page_without_teacher_panels(page):
     expect(page.get_by_role("heading", name="demolib: a course")).to_be_visible()
     expect(page.get_by_role("menuitem", name="Kernel")).to_be_visible()
+    front = panel(page, "start_here.ipynb")
+    page.set_viewport_size({"width": 1280, "height": 620})  # a small laptop
+    expect(front.get_by_text("press Shift+Enter").first).to_be_in_viewport()
+    expect(front.get_by_role("link", name="lesson 00").first).to_be_in_viewport()
+    page.set_viewport_size({"width": 1400, "height": 1000})
     assert page.get_by_role("menuitem", name="Nbgrader").count() == 0
     assert page.locator("[title*=nbgrader i], [data-id*=nbgrader i], .validate-button").count() == 0
 
@@ -111,7 +119,7 @@ def test_it_opens_on_the_front_page_without_teacher_panels(page):
 def test_lesson_16_runs_and_its_slider_changes_the_figure(page):
     lesson = open_from_front_page(page, "16 Forecasting kinship", "16_forecasting_kinship.ipynb")
     run_all(page)
-    expect(lesson.get_by_text("ours", exact=True)).to_be_attached(timeout=3 * MINUTES)
+    expect(lesson.get_by_text("Growth per child by 2070: 1.")).to_be_attached(timeout=3 * MINUTES)
     assert lesson.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
 
     picture, handle = lesson.locator("img.widget-image"), lesson.locator(".noUi-handle")
@@ -127,12 +135,53 @@ def test_lesson_16_runs_and_its_slider_changes_the_figure(page):
     assert picture.screenshot() != before
 
 
+def test_a_reopened_lesson_has_the_cure_beside_its_dead_widget(server, page):
+    panel(page, "16_forecasting_kinship.ipynb")
+    saved = Path(server["root_dir"], "notebooks/16_forecasting_kinship.ipynb")
+    with page.expect_response(lambda r: r.request.method == "PUT" and saved.name in r.url):
+        page.get_by_role("menuitem", name="File", exact=True).click()
+        page.locator(".lm-Menu").get_by_text("Save Notebook", exact=True).click()
+    shutil.copy(saved, saved.with_name("tomorrow.ipynb"))  # the same page, with a new kernel
+    later = page.context.browser.new_page(viewport={"width": 1400, "height": 1000})
+    later.goto(f"{server['url']}doc/tree/notebooks/tomorrow.ipynb?token={server['token']}")
+    lesson = later.locator(".jp-NotebookPanel:visible")
+    heading = lesson.get_by_role("heading", name="Try it", include_hidden=True)
+    heading.evaluate("e => e.scrollIntoView()")
+    outputs = lesson.locator(".jp-OutputArea", has_text="Restart Kernel and Run All Cells")
+    expect(outputs).to_be_visible()
+    expect(outputs).to_contain_text("Error displaying widget")
+    later.close()
+
+
+def type_and_run(page, notebook, old, new):
+    notebook.locator(".jp-CodeCell .cm-content", has_text=old).first.click()
+    page.keyboard.press("ControlOrMeta+a")
+    page.keyboard.insert_text(new)
+    page.keyboard.press("Shift+Enter")
+
+
+def test_a_slip_gets_a_few_lines_and_check_adds_no_second_error(page):
+    sheet = open_from_front_page(page, "Sheet 00", "00_sheet.ipynb")
+    errors = sheet.locator("[data-mime-type='application/vnd.jupyter.stderr']")
+    type_and_run(page, sheet, "town_end = ...", 'town_end = dl.country("Chad")')
+    expect(errors).to_contain_text("No cell that imports it has been run")
+
+    sheet.locator(".cm-content", has_text="import demolib as dl").click()
+    page.keyboard.press("Shift+Enter")
+    type_and_run(page, sheet, "town_end = dl", 'town_end = dl.country("Chad").population["Male"]')
+    expect(errors).to_contain_text('Did you mean "male"?')
+    assert len(errors.inner_text().splitlines()) <= 12
+    page.keyboard.press("Shift+Enter")
+    expect(sheet.get_by_text("Your answer cell stopped with an error")).to_be_visible()
+    assert errors.count() == 1
+
+    type_and_run(page, sheet, "town_end = dl", "%tb")
+    expect(errors).to_contain_text("Traceback (most recent call last)")
+
+
 def test_its_sheet_gives_instant_feedback(page):
     sheet = open_from_front_page(page, "Sheet 16", "16_sheet.ipynb")
-    editor = sheet.locator(".jp-CodeCell .cm-content", has_text="mother_alive = ...")
-    editor.click()
-    page.keyboard.press("ControlOrMeta+a")
-    page.keyboard.insert_text("mother_alive = 0.52")
+    type_and_run(page, sheet, "mother_alive = ...", "mother_alive = 0.52")
     run_all(page)
     expect(sheet.get_by_text("Task 16.1, right.")).to_be_attached()
     expect(sheet.get_by_text("Task 16.7, not attempted.")).to_be_attached()

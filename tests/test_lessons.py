@@ -7,9 +7,10 @@ import re
 import pytest
 from lessons import LESSONS, SHEETS, core, read, turns
 
+from demolib.course.grading.sheet import personal
 from demolib.course.turns import all_turns
 
-MOST_WORDS, MOST_LINES = 2100, 80
+MOST_WORDS, MOST_LINES = 2000, 70
 
 
 def is_folded(cell):
@@ -90,3 +91,13 @@ def test_she_meets_def_for_if_and_two_conditions_early():
     early = [turn for name in LESSONS if name < "notebooks/03" for turn in turns(name)]
     written = set().union(*(pieces(turn.answer, turn.her_lines()) for turn in early))
     assert {"FunctionDef", "For", "If", "BitAnd"} <= written
+
+
+@pytest.mark.parametrize("sheet", SHEETS)
+def test_a_sheet_ends_with_the_way_on_and_a_handout_without_the_solution(sheet):
+    blank = read(f"exercises/{sheet}")
+    later = [name for name in LESSONS if name.removeprefix("notebooks/")[:2] > sheet[:2]]
+    links = re.findall(r"\]\(\.\./\.\./(.*?)\)", blank.cells[-1].source)
+    assert links == [f"solutions/{sheet}", [*later, "notebooks/your_own_data.ipynb"][0]]
+    handed_out = personal(blank, {}).cells[-1].source
+    assert "solution" not in handed_out and "Next" in handed_out

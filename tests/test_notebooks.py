@@ -88,6 +88,12 @@ def test_a_broken_callback_would_be_caught(code):
         execute(new_code_cell(code))
 
 
+def test_each_cell_of_the_front_page_runs_alone():
+    for cell in read("notebooks/start_here.ipynb").cells:
+        if cell.cell_type == "code":
+            assert shown(execute(cell)[0][0])
+
+
 def test_a_warning_would_be_caught():
     with pytest.raises(CellExecutionError, match="RuntimeWarning"):
         execute(new_code_cell("import numpy; numpy.log(0.0)"))

@@ -179,7 +179,7 @@ def read(page, site):
     still = page.locator(".still")
     for text in ("Country: India", "In Jupyter it moves"):
         expect(still).to_contain_text(text)
-    answer = page.locator("details > p").first
+    answer = page.locator("details", has_text="What you should").locator("p").first
     expect(answer).to_be_hidden()
     page.get_by_text("What you should have found").click()
     expect(answer).to_be_visible()

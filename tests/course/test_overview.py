@@ -29,6 +29,7 @@ def test_progress_names_what_is_solved_and_what_is_next(folder, capsys):
         return capsys.readouterr().out
 
     assert f"0 of {len(TASKS)} tasks.**\nNext: [lesson 00](00_spreadsheet" in shown()
+    assert "and [lesson 00b](00b_" in shown()
     save(folder, {"03.1": "right", "03.2": "not yet"})
     (folder / "exercises/00/00_sheet.ipynb").write_text("damaged")
     text = shown()
@@ -50,6 +51,8 @@ def test_a_fresh_copy_keeps_hers_beside_it(folder):
         assert f"Yours is now {name}.ipynb" in demolib("start", folder, "--copy-only", "--fresh=07")
         assert (lesson.read_bytes(), lesson.with_stem(name).read_text()) == (original, work)
     assert "no notebook '../x'" in demolib("start", folder, "--fresh=../x", code=1)
+    assert workbook.find_notebook("8b") == "notebooks/08b_model_life_tables.ipynb"
+    assert workbook.find_notebook("8") == "notebooks/08_mortality_models.ipynb"
     assert workbook.find_notebook("solutions/07") == "solutions/07/07_sheet.ipynb"
 
 

@@ -10,7 +10,7 @@ from demolib.course.workbook import FRONT_PAGE, originals
 
 GLOSSARY = "notebooks/glossary.ipynb"
 # Of the front page the book takes the first cell and these sections. The others are about Jupyter.
-FRONT_SECTIONS = ("## The countries",)
+FRONT_SECTIONS = ("## The lessons", "## The countries")
 
 
 def is_sheet(name: str) -> bool:
@@ -37,7 +37,6 @@ def read_notebooks(only: Collection[str] | None = None) -> dict[str, NotebookNod
 
 def _front_cells(cells: list[NotebookNode]) -> list[NotebookNode]:
     title, *rest = cells
-    title.source = _without_solutions(title.source)
     kept, wanted = [title], False
     for cell in rest:
         if cell.cell_type != "markdown":
@@ -45,7 +44,7 @@ def _front_cells(cells: list[NotebookNode]) -> list[NotebookNode]:
             continue
         for part in filter(None, re.split(r"(?m)^(?=## )", cell.source)):
             wanted = part.startswith(FRONT_SECTIONS) if part.startswith("## ") else wanted
-            kept += [nbformat.v4.new_markdown_cell(part)] * wanted
+            kept += [nbformat.v4.new_markdown_cell(_without_solutions(part))] * wanted
     return kept
 
 

@@ -20,8 +20,7 @@ import demolib
 from demolib.progress import progress_bar
 
 SECONDS_FOR_A_CELL = 900
-# The front page's own import is in a section that the book leaves out.
-PRELUDE = "import demolib as dl, demolib.progress; demolib.progress.SECONDS_BEFORE_SHOWING = 1e9"
+PRELUDE = "import demolib.progress; demolib.progress.SECONDS_BEFORE_SHOWING = 1e9"
 
 
 def execute_all(notebooks: dict[str, NotebookNode], folder: Path, workers: int | None) -> None:

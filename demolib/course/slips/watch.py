@@ -2,6 +2,7 @@
 
 import ast
 import re
+import warnings
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -33,6 +34,8 @@ class Watch(ast.NodeTransformer):
         self.answers: dict[str, str] = {}  # for each task, the name that check was given
         # Jupyter's kernels, in the browser too, send every error through this method.
         self.show_in_full, shell._showtraceback = shell._showtraceback, self.show
+        # This guess of Python's is wrong for 2(a + b), and would stand above the error in red.
+        warnings.filterwarnings("ignore", ".*perhaps you missed a comma", SyntaxWarning)
         shell.events.register("pre_run_cell", self.begin)
         shell.events.register("post_run_cell", self.end)
         shell.ast_transformers.append(self)
