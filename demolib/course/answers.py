@@ -17,6 +17,7 @@ from demolib.ages import Array
 from demolib.course.slips.explain import advise
 from demolib.course.slips.place import locate
 from demolib.course.slips.syntax import COMMAS
+from demolib.course.slips.words import kind_of, levels, listed
 
 
 class NotYet(Exception):
@@ -43,8 +44,9 @@ def as_numbers(answer: Any, expected: Any) -> Array:
     if isinstance(answer, pd.DataFrame):
         if min(answer.shape) > 1:
             raise NotYet(
-                f"This is a whole table with {answer.shape[1]} columns. Pick out the part that "
-                "the task asks for."
+                f"This is a whole table, with {len(answer)} rows by {levels(answer)} and the "
+                f"columns {listed(answer.columns)}. The task asks for {wanted}: pick out one "
+                f"{'row' if size == answer.shape[1] else 'part'}."
             )
         answer = answer.iloc[0] if len(answer) == 1 else answer.iloc[:, 0]
     labelled = isinstance(answer, pd.Series) and isinstance(expected, pd.Series)
@@ -63,14 +65,25 @@ def as_numbers(answer: Any, expected: Any) -> Array:
                 f"Python reads a comma in a number as the start of another. {COMMAS}"
             )
 
+    if isinstance(answer, list) and len(answer) == size:
+        for position, part in enumerate(answer, 1):
+            if isinstance(part, pd.Series | pd.DataFrame) and part.size > 1:
+                labels = set(part.axes[-1])
+                what = "a number for each sex" if labels == {"female", "male"} else kind_of(part)
+                raise NotYet(
+                    f"Item {position} of your list holds {what}, not one number. Pick what is "
+                    "asked for, or add up with .sum(), with brackets around all that it adds."
+                )
     values = np.array(answer, dtype=object).ravel()
     if any(value is ... for value in values):
         raise NotYet("Some of the three dots are still there. Each needs to be replaced.")
     values = np.array([_one_number(value) for value in values])
     if len(values) != size:
         advice = ""
-        if isinstance(answer, list) and len(values) > size:
+        if isinstance(answer, list) and len(answer) > size:
             advice = " A comma inside a number makes two of it."
+        elif isinstance(answer, pd.Series) and set(answer.index) == {"female", "male"}:
+            advice = " There is one for each sex. Pick one, or add the two up."
         elif size == 1:
             advice = " Is a .sum() missing, or the choice of one row or one sex?"
         raise NotYet(f"The task asks for {wanted}, and this holds {len(values)}.{advice}")

@@ -1,6 +1,8 @@
 """Comparing an answer with a task's solution and its known mistakes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import cached_property
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -10,8 +12,9 @@ from numpy.typing import NDArray
 
 from demolib.ages import Array
 from demolib.course.answers import NotYet, as_numbers, call_own
-from demolib.course.slips.place import Code
-from demolib.course.slips.silent import suspicions
+from demolib.course.slips.place import Cell, Code
+from demolib.course.slips.repair import find_slip
+from demolib.course.slips.silent import loose_ends, suspicions
 from demolib.course.slips.words import joined, listed
 from demolib.course.task import Solution, Task
 
@@ -21,79 +24,135 @@ _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 class Comparison(NamedTuple):
     right: bool
     message: str
-    which: str = ""
-    """Which of several numbers are wrong, if the message does not say so."""
+    remark: str = ""
+    """Shown before a task's own message, such as which of several numbers are wrong."""
 
 
-def compare(task: Task, answer: Any, given: dict[str, Any], code: Code) -> Comparison:
-    """`given` is her country and year, and `code` the cell that the answer came from, if known."""
-    given = _completed(task, given)
-    cases = None if task.cases is None else task.cases()
+class Comparer:
+    """`given` is her country and year, and `cell` the cell that her answer came from."""
 
-    def results(solution: Solution) -> list[Any]:
-        return [solution(**given)] if cases is None else [solution(*case) for case in cases]
+    def __init__(self, task: Task, given: dict[str, Any], cell: Cell) -> None:
+        self.task, self.given, self.cell = task, _completed(task, given), cell
+        self.cases = None if task.cases is None else task.cases()
+        self.expected = self._results(task.right)
 
-    def suspicion() -> str:
-        if cases and hasattr(answer, "__code__"):
-            code.names = code.names | dict(zip(answer.__code__.co_varnames, cases[0], strict=False))
-        return str(next(suspicions(code), ""))
+    def _results(self, solution: Solution) -> list[Any]:
+        if self.cases is None:
+            return [solution(**self.given)]
+        return [solution(*case) for case in self.cases]
 
-    expected = results(task.right)
-    answers = [answer] if cases is None else [call_own(answer, c, task.stumbles) for c in cases]
-    try:
-        found = np.concatenate([as_numbers(a, e) for a, e in zip(answers, expected, strict=True)])
-    except NotYet as problem:
-        slip = suspicion()
-        said_twice = "comma" in slip and "comma" in str(problem)
-        raise NotYet(slip if said_twice else f"{problem} {slip}".strip()) from None
+    @cached_property
+    def _fair(self) -> list[Array]:
+        """The numbers that each fair method gives."""
+        return [
+            np.hstack(self.expected),
+            *(np.hstack(self._results(s)) for s in self.task.also_right),
+        ]
 
-    def matches(values: list[Any], numbers: Array = found) -> bool:
-        return bool(np.abs(numbers - np.hstack(values)).max() <= task.tolerance)
-
-    def equals(values: list[Any], decimals: Iterable[int]) -> bool:
-        rounded = (np.round(np.hstack(values), n) for n in decimals)
-        return any(np.allclose(found, numbers, rtol=0, atol=1e-9) for numbers in rounded)
-
-    def mistakes() -> Iterator[tuple[str, list[Any]]]:
+    @cached_property
+    def _mistakes(self) -> dict[str, Array]:
         """One that cannot be worked out for these data is left out: it must not cost marks."""
-        for message, mistake in task.mistakes.items():
-            try:
-                numbers = np.hstack(results(mistake)).astype(float)
-            except Exception:
-                continue
-            if numbers.shape == found.shape:
-                yield message, [numbers]
+        found = {}
+        for message, mistake in self.task.mistakes.items():
+            with suppress(Exception):
+                found[message] = np.hstack(self._results(mistake)).astype(float)
+        size = np.hstack(self.expected).shape
+        return {message: numbers for message, numbers in found.items() if numbers.shape == size}
 
-    if equals(expected, [9]):
-        return Comparison(True, task.meaning)
-    fair = [expected, *map(results, task.also_right)]
-    if any(map(matches, fair)):
+    def _read(self, answer: Any) -> Array:
+        stumbles, cases = self.task.stumbles, self.cases
+        answers = [answer] if cases is None else [call_own(answer, c, stumbles) for c in cases]
+        return np.hstack([as_numbers(a, e) for a, e in zip(answers, self.expected, strict=True)])
+
+    def _near(self, found: Array, values: Array) -> bool:
+        return bool(np.abs(found - values).max() <= self.task.tolerance)
+
+    def _exact_mistake(self, found: Array) -> str:
+        return next((m for m, values in self._mistakes.items() if _equal(found, values, [9])), "")
+
+    def _accepts(self, found: Array) -> bool:
+        if _equal(found, np.hstack(self.expected), [9]):
+            return True
+        if not any(self._near(found, values) for values in self._fair):
+            return False
         # In some countries a mistake changes less than rounding may. Its last digits still tell.
-        if not any(equals(values, range(10)) for values in fair):
-            for message, values in mistakes():
-                if equals(values, [9]):
-                    return Comparison(False, message)
-        return Comparison(True, task.meaning)
+        rounded = any(_equal(found, values, range(10)) for values in self._fair)
+        return rounded or not self._exact_mistake(found)
 
-    # The rest only chooses the words. Of several fair methods, hers is nearest to one.
-    close = max((np.abs(found - np.hstack(values)) <= task.tolerance for values in fair), key=sum)
-    which = "" if cases is not None else _which_are_wrong(close, expected[0])
-    for message, values in mistakes():
-        if matches(values):
-            return Comparison(False, message, which)
-    if found.any() and equals(expected, range(4)):
-        message = "This may be right, but it is rounded too far to tell. Keep more decimals."
-    elif cases is not None and matches(expected[:1], as_numbers(answers[0], expected[0])):
-        message = (
-            "Your function is right for the first input that it was tried on, but not for the "
-            "others. Does it use a number or a table from outside, in place of its arguments?"
-        )
-    else:
-        message = _near_miss(found, np.hstack(expected), ~close, task.tolerance) or suspicion()
-    message = message or task.otherwise
-    if which and close.any():
-        return Comparison(False, f"{which} {message}")
-    return Comparison(False, message, which)
+    def is_right(self, answer: Any) -> bool:
+        with suppress(NotYet):
+            return self._accepts(self._read(answer))
+        return False
+
+    def compare(self, answer: Any) -> Comparison:
+        try:
+            found = self._read(answer)
+        except NotYet as problem:
+            slip = self._suspicion(answer) or self.find_slip() or self._loose_end()
+            if "comma" in slip and "comma" in str(problem):  # the slip names the very number
+                return Comparison(False, slip)
+            return Comparison(False, f"{problem} {slip * (slip not in str(problem))}".strip())
+        if self._accepts(found):
+            return Comparison(True, self.task.meaning)
+
+        # The rest only chooses the words. Of several fair methods, hers is nearest to one.
+        close = max((np.abs(found - right) <= self.task.tolerance for right in self._fair), key=sum)
+        several = self.cases is None and not close.all()
+        which = _which_are_wrong(close, self.expected[0]) if several else ""
+        if exact := self._exact_mistake(found):
+            return Comparison(False, exact, f"{which} {self._loose_end()}".strip())
+        near_miss = _near_miss(found, self._fair[0], ~close, self.task.tolerance)
+        slip = self._suspicion(answer) or ("" if near_miss else self.find_slip())
+        for message, values in self._mistakes.items():
+            if not slip and self._near(found, values):
+                return Comparison(False, message, which)
+        slip = slip or self._nearly_right(found) or near_miss
+        message = slip or f"{self._loose_end()} {self.task.otherwise}".strip()
+        if which and close.any():
+            return Comparison(False, f"{which} {message}")
+        return Comparison(False, message, which)
+
+    def _nearly_right(self, found: Array) -> str:
+        right, first = self._fair[0], np.size(self.expected[0])
+        if found.any() and _equal(found, right, range(4)):
+            return "This may be right, but it is rounded too far to tell. Keep more decimals."
+        if self.cases is not None and self._near(found[:first], right[:first]):
+            return (
+                "Your function is right for the first input that it was tried on, but not for the "
+                "others. Does it use a number or a table from outside, in place of its arguments?"
+            )
+        return ""
+
+    def _suspicion(self, answer: Any) -> str:
+        """A function's arguments get the values of the first case."""
+        names = getattr(getattr(answer, "__code__", None), "co_varnames", ())
+        arguments = dict(zip(names, self.cases[0] if self.cases else (), strict=False))
+        return str(next(suspicions(Code(self.cell.source, self.cell.names | arguments)), ""))
+
+    def _loose_end(self) -> str:
+        return str(next(loose_ends(self.cell), ""))
+
+    def find_slip(self) -> str:
+        """The one place in her cell at which a small change makes the answer right, if any."""
+
+        def gaps(answer: Any) -> Array:
+            if isinstance(answer, list):  # a column in one place leaves the others to be judged
+                answer = [part if np.size(part) == 1 else 1e300 for part in answer]
+            results = [answer] if self.cases is None else (answer(*c) for c in self.cases)
+            found = np.hstack(
+                [as_numbers(*each) for each in zip(results, self.expected, strict=True)]
+            )
+            # Among hundreds of trials, one would come within the tolerance by chance.
+            allowed = np.where(found == found.round(3), self.task.tolerance, 1e-7 * np.abs(found))
+            each = (np.where(np.abs(found - r) <= allowed, 0, found - r) for r in self._fair)
+            return min(each, key=np.count_nonzero)
+
+        return find_slip(self.cell, gaps)
+
+
+def _equal(found: Array, values: Array, decimals: Iterable[int]) -> bool:
+    """Whether these are the values, rounded to one of these numbers of decimals."""
+    return any(np.allclose(found, np.round(values, n), rtol=0, atol=1e-9) for n in decimals)
 
 
 def _completed(task: Task, given: dict[str, Any]) -> dict[str, Any]:
@@ -123,7 +182,7 @@ def _which_are_wrong(close: NDArray[np.bool_], expected: Any) -> str:
     labelled = isinstance(expected, pd.Series)
     name = (expected.index.name or "label") if labelled else "position"
     where = listed(expected.index[wrong] if labelled else wrong + 1)
-    return f"The numbers are right except at {name} {where}."
+    return f"Of the {len(close)} numbers, these are not right: {name} {where}."
 
 
 def _near_miss(found: Array, right: Array, wrong: NDArray[np.bool_], tolerance: float) -> str:

@@ -3,6 +3,7 @@
 import html
 import os
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +11,9 @@ from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from demolib.course.answers import NotYet, is_blank
-from demolib.course.comparing import compare
+from demolib.course.comparing import Comparer
 from demolib.course.own_tasks import OWN_TASKS
-from demolib.course.slips.place import Code
+from demolib.course.slips.place import Cell
 from demolib.course.slips.watch import watching
 from demolib.course.task import Task
 from demolib.course.tasks import TASKS, WRITTEN
@@ -60,16 +61,16 @@ def check(task: str, answer: Any = ..., *, show: bool = True, **given: Any) -> V
     >>> verdict = check("07.1", ...)
     Task 07.1, not attempted. Write your answer in the cell above, run it, then run this one.
     """
-    marking, which = not show or "NBGRADER_EXECUTION" in os.environ, ""
+    marking, remark = not show or "NBGRADER_EXECUTION" in os.environ, ""
     try:
-        status, message, which = _judge(task, answer, given, marking)
+        status, message, remark = _judge(task, answer, given, marking)
         verdict = Verdict(task, status, message)
     except NotYet as problem:
         verdict = Verdict(task, NOT_YET, str(problem))
     except Exception as error:  # whatever the answer is, the student gets words and no traceback
         verdict = Verdict(task, NOT_YET, f"This could not be checked: {error}")
     if show:
-        words = f"{which} {verdict.message}".strip()
+        words = f"{remark} {verdict.message}".strip()
         _say(f"Task {task}, {verdict.status}.", words, _COLOURS.get(verdict.status))
     if not verdict and os.environ.get("NBGRADER_EXECUTION") == "validate":
         raise AssertionError(verdict.message)  # the only way to tell `nbgrader validate`
@@ -104,27 +105,31 @@ def _find(task: str) -> Task:
 
 
 def _judge(task: str, answer: Any, given: dict[str, Any], marking: bool) -> tuple[str, str, str]:
-    """The status, the message, and which numbers are wrong."""
-    found, watch = _find(task), watching()
-    name = watch.answers.pop(task, "") if watch else ""
-    run = watch.runs.get(name) if watch else None
+    """The status, the message, and a remark to show before it."""
+    found = _find(task)
     missing = [value.name for value in (answer, *given.values()) if isinstance(value, NameError)]
-    blank = is_blank(answer)
-    if watch and watch.last and (missing or (blank and watch.last.error)):
-        run = watch.last  # the cell that failed may have lost the name, too
+    blank, cell, run = is_blank(answer), Cell("", {}), None
     # A mark goes by the value alone, whatever has happened in the notebook since it was set.
-    failure = None if run is None or marking else run.error
-    if run and failure and (blank or missing or name not in run.changed):
-        raise NotYet(_stopped(failure))
+    if (watch := watching()) and not marking:
+        name = watch.answers.pop(task, "")
+        run = watch.behind(name)
+        if watch.last and (missing or (blank and watch.last.error)):
+            run = watch.last  # the cell that failed may have lost the name, too
+        cell = watch.cell(run, name) if run else cell
+    if run and run.error:
+        slip = ""
+        with suppress(Exception):  # her country or her year may be what failed
+            comparer = Comparer(found, given, cell)
+            if cell.answer in run.replaced and comparer.is_right(answer):
+                return RIGHT, found.meaning, ""
+            slip = comparer.find_slip()
+        return NOT_YET, f"{_stopped(run.error)} {slip}".strip(), ""
     if missing:
         return NOT_ATTEMPTED, _not_made(missing[0]), ""
     if blank:
-        return NOT_ATTEMPTED, _still_blank(name, run.source if run else ""), ""
-    code = Code(run.source, watch.shell.user_ns) if watch and run else Code("", {})
-    right, message, which = compare(found, answer, given, code)
-    if failure and not right:
-        raise NotYet(_stopped(failure))
-    return RIGHT if right else NOT_YET, message, which
+        return NOT_ATTEMPTED, _still_blank(cell.answer, cell.source), ""
+    right, message, remark = Comparer(found, given, cell).compare(answer)
+    return RIGHT if right else NOT_YET, message, remark
 
 
 def _stopped(error: BaseException) -> str:

@@ -54,10 +54,10 @@ def mean_age_at_birth(fertility: pd.Series) -> Any:
     return rates.per_year(births @ (rates.ages + n / 2) / births.sum(axis=1), "mean_age_at_birth")
 
 
-def rates_and_widths(fertility: Any) -> tuple[Schedule, Array]:
+def rates_and_widths(fertility: Any, name: str = "fertility") -> tuple[Schedule, Array]:
     """Checked birth rates, and the width of each age group."""
-    rates = read_schedule(fertility, "fertility")
-    check_birth_rates(rates, "fertility")
+    rates = read_schedule(fertility, name)
+    check_birth_rates(rates, name)
     if len(rates.ages) < 2:
-        raise ValueError("fertility needs at least two age groups, to tell how wide they are.")
+        raise ValueError(f"{name} needs at least two age groups, to tell how wide they are.")
     return rates, np.diff(rates.edges).astype(float)

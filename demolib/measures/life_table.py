@@ -141,7 +141,7 @@ def life_expectancy(mx: pd.Series, *, age: int = 0, sex: str | None = None) -> A
     if whole_number(age, "age", least=0) not in ex.ages:
         raise ValueError(
             f"No age group begins at {age}, so the table has no life expectancy there. "
-            f"Choose age= from {ex.ages.tolist()}."
+            f"Choose age= from the first ages of its groups, {ex.ages[0]} to {ex.ages[-1]}."
         )
     return ex.per_year(ex.values[:, ex.ages == age][:, 0], f"e{age}")
 

@@ -199,7 +199,7 @@ def migrant_shares(profile: Any, name: str) -> tuple[Schedule, Array]:
 
 def _birth_rates(fertility: Any, name: str) -> tuple[Schedule, float]:
     """One year's checked rates, and their TFR."""
-    rates, n = rates_and_widths(fertility)
+    rates, n = rates_and_widths(fertility, name)
     check_one_year(**{name: rates})
     if not rates.values.any():
         raise ValueError(f"{name} is zero at every age, so it has no age pattern.")

@@ -85,7 +85,9 @@ class TimeSeriesModel:
     def _years(self, until: int) -> pd.Index:
         if not 0 < whole_number(until, "until", least=0) - self.year <= FURTHEST:
             raise ValueError(
-                f"until must be a year from {self.year + 1} to {self.year + FURTHEST}, not {until}."
+                f"until must be a year from {self.year + 1} to {self.year + FURTHEST}, not "
+                f"{until}: the model knows the years up to {self.year}. To forecast an earlier "
+                "year, fit it to earlier years only."
             )
         return pd.RangeIndex(self.year + 1, until + 1, name="year")
 

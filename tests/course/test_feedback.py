@@ -168,7 +168,7 @@ def test_what_cannot_be_right_is_explained_without_a_traceback(number, answer, w
         ("00.4", [28.28, 213.5], "not the second. Moves inside the town"),
         ("00.1", (48, 200 + 410 - 590 + 4, 350 - 2, 970), "comma in a number"),
         ("07.2", (100, 0 * OFFICIAL), "comma in a number"),
-        ("07.2", OFFICIAL.where(OFFICIAL.index < 99, 5000), "right except at age 99, 100."),
+        ("07.2", OFFICIAL.where(OFFICIAL.index < 99, 5000), "these are not right: age 99, 100."),
         ("07.2", list(OFFICIAL)[::-1], "wrong order"),
     ],
 )

@@ -10,8 +10,11 @@ import math
 import numpy as np
 import pandas as pd
 import demolib as dl
-from demolib.course import check, hint
+from demolib.course import add_task, check, hint
+from demolib.course.slips import repair
 
+add_task("A.1", 0 + 1 + 2 + 3 + 4, tolerance=0.1)
+repair.SECONDS = math.inf  # so that no test depends on the speed of the machine
 home = dl.country("Brazil")
 labour = dl.example("germany_labour_force")
 table = home.population.loc[2020]
@@ -101,7 +104,7 @@ SLIPS = {
     # Rows with several labels
     "home.population.loc[1990, 20:29]": "home.population.loc[1990].loc[20:29]",
     'home.population.loc[1990, 20:29, "female"]': '.loc[1990].loc[20:29]["female"]',
-    'dl.kinship(home, "children", 2020, 70).loc[2020]': '.xs(2020, level="year")',
+    'dl.kinship(home, "children", 2020, 70).loc[2020]': '.loc["children"].loc[sex].loc[2020]',
     # Excel's habits
     "total = =SUM(48200, 410)": "does not begin with =",
     "=start + end": "does not begin with =",
@@ -151,7 +154,7 @@ SLIPS = {
     "x = 1\n  y = 2": "spaces at the start",
     "for age in range(3):\n    total = total + age": "total = 0 before a loop",
     "for age in 20:\n    pass": "range(20)",
-    "def f(people):\n    return men.sum()\nf(women)": "the names of its def line: people",
+    "def f(people):\n    return men.sum()\nf(women)": "the names of its def line (people)",
     "def f(x):\n    x * 2\nf(3) + 1": "without return",
     "def f(x):\n    return f(x)\nf(3)": "calls itself",
     # Names, and cells that have not run
@@ -294,3 +297,74 @@ def test_a_suspicion_is_kept_from_right_answers_and_from_tables_that_line_up(not
     assert notebook.run(odd, 'check("00.6", x)').startswith("Task 00.6, right.")
     mothers = 'x = (home.fertility.loc[2020, "female"] * women).sum() + sum([1,2,3])'
     assert not re.search("line up|comma", notebook.run(mothers, 'check("00.6", x)'))
+
+
+RATE = "x = 1000 * deaths.loc[60:89].sum() / exposure.loc[60:89].sum()"
+Q_FROM_M = "def x(m, n, a):\n    return n * m / (1 + (n - a) * m)"
+TO_FOUR = """x = 0
+for age in range(5):
+    x = x + age"""
+ENDING_IN = """def x(people, digit, first, last):
+    total = 0
+    for age in range(first, last + 1):
+        if age % 10 == digit:
+            total = total + people.loc[age]
+    return total"""
+
+
+@pytest.mark.parametrize(
+    ("task", "right", "old", "new", "words"),
+    [
+        ("00.6", RATE, "60:89", "60:79", "79 is too low"),
+        (
+            "00.6",
+            RATE,
+            "deaths.loc[60:89].sum",
+            "deaths.loc[60:89].cumsum",
+            "cumsum is mixed up with sum",
+        ),
+        ("00.6", RATE, "1000", "1200", "One number is not right: the 1200"),
+        ("00.6", RATE, "/ exposure", "/ women", "women is not what belongs there"),
+        ("00.6", RATE, "exposure.loc[60:89].sum()", "exposure.loc[60:89]", "is not added up yet"),
+        ("00.6", RATE, "1000 *", "1000 * 7 *", "`* 7` does not belong"),
+        ("07.3", Q_FROM_M, "(n - a)", "(a - n)", "the wrong way round"),
+        ("07.3", Q_FROM_M, "(1 + (n - a) * m)", "(1 + n - a * m)", "brackets is missing"),
+        ("07.3", Q_FROM_M, "n * m /", "n * m * m /", "`* m` does not belong"),
+        ("07.3", Q_FROM_M, "(n - a)", "(n - 0.3)", "You never use a"),
+        ("A.1", TO_FOUR, "x + age", "age", "replaces x in every pass"),
+        ("02.2", ENDING_IN, "== digit", "> digit", "look at the direction"),
+        ("02.2", ENDING_IN, "age % 10", "first % 10", "first is not what belongs there"),
+    ],
+)
+def test_one_slip_in_a_right_answer_is_found_by_trial(notebook, task, right, old, new, words):
+    assert "right." in notebook.run(right, f'check("{task}", x)')
+    assert words in notebook.run(right.replace(old, new), f'check("{task}", x)')
+
+
+def test_trials_change_no_table_print_nothing_and_write_no_file(notebook, tmp_path):
+    total = notebook.run("float(exposure.sum())")
+    changing = "e = exposure\ne.loc[0] = e.loc[0] + 1\nprint('once')\n"
+    text = notebook.run(changing + RATE.replace("1000", "1200"), 'check("00.6", x)')
+    assert "the 1200" in text and "once" not in text
+    assert float(notebook.run("float(exposure.sum())")) == pytest.approx(float(total) + 1, abs=1e-6)
+    notebook.run("exposure.loc[0] -= 1")
+
+    file = tmp_path / "mine.csv"
+    notebook.run(f"deaths.to_csv({str(file)!r})\n" + RATE.replace("1000", "1200"))
+    file.unlink()
+    assert "not yet" in notebook.run('check("00.6", x)')
+    assert not file.exists()
+
+
+@pytest.mark.parametrize("typed", ["49399", "49400 + 1", "(49401)", "round(49401)"])
+def test_trials_do_not_steer_a_guess_to_the_answer(notebook, typed):
+    assert not re.search(
+        "too (low|high|large|small)|49,?400\\b(?! \\+)", notebook.run(f"town_end = {typed}", CHECK)
+    )
+
+
+def test_a_failed_cell_is_tried_too_and_a_stale_one_is_named(notebook):
+    slip = RATE.replace("/ exposure", "/ lived")
+    assert "lived is not what belongs there" in notebook.run(slip, 'check("00.6", x)')
+    stale = ["last = 70", RATE.replace("89", "last"), "last = 89"]
+    assert "has changed since it ran" in notebook.run(*stale, 'check("00.6", x)')

@@ -41,6 +41,11 @@ def wrong_call(error: BaseException, place: Place) -> Advice | None:
                 "To multiply, write * before the bracket. To pick, use square brackets.",
             )
         return _square_brackets(name)
+    if name in ("np.array", "pd.Series", "np.mean", "np.sum") and len(call.args) > 1:
+        return Advice(
+            f"{name} takes one list, and was given {len(call.args)} separate things.",
+            f"Put one more pair of square brackets around them all: {name}([...]).",
+        )
     if function is sum and len(call.args) > 1:
         return Advice(
             "Python's sum takes one list, not several numbers as Excel's does.",
@@ -102,13 +107,23 @@ def refused(error: BaseException, place: Place) -> Advice | None:
     if not modules or not modules[0].startswith("demolib"):
         return None
     if isinstance(error, ValueError | AssertionError) and modules[-1].startswith("demolib"):
-        return Advice(str(error))
+        wrong_kind = re.search("must be a (pandas|Series|table|Demography|number)", str(error))
+        return Advice(f"{error} {_given(place) if wrong_kind else ''}")
     if not isinstance(place.node, ast.Call) or not isinstance(error, Exception):
         return None
     name = place.text(place.node.func)
-    known = [(node, value) for node, value in place.parts() if value is not UNKNOWN]
-    given = [f"{place.text(node)} is {kind_of(value)}" for node, value in known[:3]]
+    if re.search("truth value of|convert the series", str(error)):
+        return Advice(
+            f"{name} wants a single number where it got a whole column. {_given(place)}",
+            "Pick one row with .loc first.",
+        )
     return Advice(
-        f"{name} cannot work with what it was given{': ' * bool(given)}{'; '.join(given)}.",
+        f"{name} cannot work with what it was given. {_given(place)}",
         f"Run {name}? in a new cell to see what it takes, and in which order.",
     )
+
+
+def _given(place: Place) -> str:
+    known = [(node, value) for node, value in place.parts() if value is not UNKNOWN]
+    kinds = [f"{place.text(node)} is {kind_of(value)}" for node, value in known]
+    return f"Here, {'; '.join(kinds)}." * bool(kinds)

@@ -31,7 +31,7 @@ def advise(error: BaseException, place: Place) -> Advice | None:
 def _guesses(error: BaseException, place: Place) -> Iterator[Advice | None]:
     if isinstance(error, SyntaxError):
         yield unreadable(error)
-    if isinstance(error, NameError):
+    if isinstance(error, NameError) and not place.below:
         yield unknown_name(error, place)
     if isinstance(error, TypeError | ValueError | AttributeError):
         yield from excel_habits(place, place.statement())

@@ -3,6 +3,7 @@
 import ast
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from itertools import takewhile
 from numbers import Integral, Real
 from typing import Any, TypeAlias
@@ -32,7 +33,7 @@ def wrong_label(error: BaseException, place: Place) -> Advice | None:
         return None
     owner, how = picked_from(node)
     name, table, key = place.text(owner), place.value(owner), place.value(node.slice)
-    name, table = "table" if "…" in name else name, held if table is UNKNOWN else table
+    name, table = "result" if "…" in name else name, held if table is UNKNOWN else table
     if key is UNKNOWN:
         return None
     if isinstance(table, Mapping):
@@ -60,7 +61,9 @@ def wrong_label(error: BaseException, place: Place) -> Advice | None:
         for label in _labels(part):
             in_range = isinstance(part, slice) and _is_number(label) and _numbered(table)
             if not in_range and not any(label in axis for axis in _axes(table)):
-                return _absent(label, table, name)
+                return _absent(
+                    label, table, name, typed=str(label) in place.text(node.slice).split(",")
+                )
     return _misplaced(parts, table, name, how)
 
 
@@ -95,11 +98,20 @@ def _contents(table: Table) -> str:
     return f"Its rows are by {rows}.{columns}"
 
 
-def _absent(label: Any, table: Table, name: str, known: list[Any] | None = None) -> Advice:
-    """The label is nowhere in the table."""
+def _same_text(one: Any, other: Any) -> bool:
+    """Whether two labels differ only by their quotes, as 0.5 and "0.50" do."""
+    with suppress(ValueError, TypeError):
+        return float(one) == float(other)
+    return False
+
+
+def _absent(
+    label: Any, table: Table, name: str, known: list[Any] | None = None, typed: bool = False
+) -> Advice:
+    """The label is nowhere in the table. It was `typed` as a number, or else worked out."""
     known = known or [label for axis in _axes(table) for label in axis]
     cause = f"{name} has no row or column {written(label)}."
-    if same := [other for other in known if str(other) == str(label)]:
+    if same := [other for other in known if _same_text(other, label)]:
         if isinstance(label, str):
             return Advice(f"{cause} Its labels are numbers.", f"Leave out the quotes: {same[0]}.")
         return Advice(f"{cause} Its labels are text.", f"Add quotes: {written(same[0])}.")
@@ -123,7 +135,7 @@ def _absent(label: Any, table: Table, name: str, known: list[Any] | None = None)
             )
         if table.ndim == 2 and _numbered(table) and table.index.nlevels == 1:
             return Advice(cause, f"Its columns are {listed(table.columns)}.")
-    if isinstance(label, Integral) and label in (0, -1):
+    if isinstance(label, Integral) and label in (0, -1) and typed:
         return Advice(
             f"{cause} Rows are looked up by label here, not by position.",
             f"The first row is .iloc[0] and the last .iloc[-1]. {_contents(table)}",
@@ -155,24 +167,24 @@ def _misplaced(parts: list[Any], table: Table, name: str, how: str) -> Advice:
             f"A range needs a colon, and several rows a list: .loc[15:49] or .loc[[15, 49]]. "
             f"{_contents(table)}",
         )
-    steps, left = name, rows
+    steps, left, choices = name, rows, list[str]()
     for part, text in picks:
         fits = [level for level in left if any(label in level for label in _labels(part))]
         level = (fits or left)[0]
         if level is left[0]:
             steps += f".loc[{text}]"
-        elif pd.api.types.is_scalar(part):
-            steps += f".xs({text}, level={written(level.name)})"
-        else:
-            for before in takewhile(lambda other: other is not level, left):  # noqa: B023
+        else:  # the labels before it must be picked, too
+            skipped = list(takewhile(lambda other: other is not level, left))  # noqa: B023
+            for before in skipped:
                 steps += f".loc[{written(before[0]) if len(before) == 1 else before.name}]"
-            steps += f".loc[{text}]"
+                choices += [f"{before.name} is one of {listed(before)}"] * (len(before) > 1)
+            steps, left = f"{steps}.loc[{text}]", left[len(skipped) :]
         left = [other for other in left if other is not level]
     steps += "".join(f"[{text}]" for text in columns[:1])
     if len(rows) > 1:
         return Advice(
             f"Each row of {name} has {len(rows)} labels, in this order: {levels(table)}.",
-            f"Pick one at a time{' with .loc' * (not how)}: {steps}",
+            f"Pick one at a time{' with .loc' * (not how)}: {', where '.join([steps, *choices])}",
         )
     if not how:
         return Advice("Square brackets alone pick a column. Rows need .loc.", f"Write {steps}.")

@@ -64,7 +64,9 @@ def unknown_name(error: NameError, place: Place) -> Advice:
     if name in _IMPORTS:
         return Advice(
             f"{cause} No cell that imports it has been run since the notebook was opened.",
-            f"Choose {_RUN_ABOVE}, or run: {_IMPORTS[name]}",
+            f"Add this line above: {_IMPORTS[name]}"
+            if "dl" in place.names
+            else f"Choose {_RUN_ABOVE}, or run: {_IMPORTS[name]}",
         )
     if name in (node.id for node in set_here):
         return Advice(
@@ -93,8 +95,10 @@ def unknown_name(error: NameError, place: Place) -> Advice:
         given = [a.arg for n in definition if n.name == place.function for a in n.args.args]
         return Advice(
             cause,
-            f"Did you mean {near}? " * bool(near)
-            + f"Inside {place.function}, use the names of its def line: {', '.join(given)}.",
+            f"Did you mean {near}? "
+            * bool(near)
+            + f"Inside {place.function}, use the names of its def line ({', '.join(given)}), "
+            f"or give {name} a value first.",
         )
     return Advice(
         cause,

@@ -14,7 +14,7 @@ import numpy as np
 
 UNKNOWN = object()
 # To see a value, its expression is worked out again. These calls change nothing and are quick.
-_HARMLESS = """abs array copy country cumprod cumsum diff example exp float head iloc int len list
+HARMLESS = """abs array copy country cumprod cumsum diff example exp float head iloc int len list
 log max mean min range round Series shift sqrt std sum tail to_numpy unstack xs""".split()  # noqa: SIM905
 
 
@@ -41,7 +41,7 @@ class Code:
         """The value of an expression, or UNKNOWN if that cannot be found out safely."""
         for part in ast.walk(node):
             called = ast.unparse(part.func).split(".")[-1] if isinstance(part, ast.Call) else "abs"
-            if called not in _HARMLESS or isinstance(part, ast.NamedExpr):
+            if called not in HARMLESS or isinstance(part, ast.NamedExpr):
                 return UNKNOWN
         # Inside square brackets, a range such as 15:49 has a value, too.
         picked = ast.unparse(ast.Subscript(ast.Name("__index"), node))
@@ -50,6 +50,16 @@ class Code:
                 return eval(picked, self.names | {"__index": np.s_})
         except Exception:
             return UNKNOWN
+
+
+@dataclass
+class Cell(Code):
+    """The cell that made an answer. It is empty where that is not known, as in grading."""
+
+    answer: str = ""
+    """The name of the answer."""
+    before: dict[str, Any] = field(default_factory=dict)
+    """The names as they were before the cell ran."""
 
 
 @dataclass

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.course.slips.place import Code, picked_from
+from demolib.course.slips.place import Cell, Code, picked_from
 from demolib.course.slips.syntax import COMMAS, PERCENT
 from demolib.course.slips.words import Advice, kind_of, levels, listed
 
@@ -137,3 +137,24 @@ def _line_up(one: pd.Index, other: pd.Index) -> bool:
         return True
     places: Any = np.sort(long.get_indexer(short))
     return bool(places[0] >= 0 and (np.diff(places) <= 1).all())
+
+
+def loose_ends(cell: Cell) -> Iterator[Advice]:
+    """What a cell is given or works out and then never uses, and a function's outside tables."""
+    nodes = list(ast.walk(cell.tree))
+    names = [node for node in nodes if isinstance(node, ast.Name)]
+    made = [name.id for name in names if isinstance(name.ctx, ast.Store)]
+    used = [name.id for name in names if isinstance(name.ctx, ast.Load)]
+    function = next((n for n in nodes if getattr(n, "name", None) == cell.answer), None)
+    given = [n.arg for n in ast.walk(function) if isinstance(n, ast.arg)] if function else []
+    for name in used if function else []:
+        outside = cell.names.get(name)
+        if name not in (*made, *given) and isinstance(outside, pd.Series | pd.DataFrame):
+            yield Advice(
+                f"Your function takes {name} from another cell.",
+                f"It must work out everything from its own arguments: {', '.join(given)}.",
+            )
+    steps = [n.targets[0] for n in nodes if isinstance(n, ast.Assign)]
+    for name in (*given, *(step.id for step in steps if isinstance(step, ast.Name))):
+        if name not in (*used, cell.answer):
+            yield Advice(f"Your cell never uses {name}.")

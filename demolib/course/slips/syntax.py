@@ -70,7 +70,7 @@ _BY_LINE = [
         "Write a name, one =, and the calculation: total = 20 + 5.",
     ),
     (
-        r"[(\[][^)\]]*;|;[^(\[]*[)\]]",
+        r"[(\[].*;.*[)\]]",
         "Python separates values with commas, not with semicolons.",
         "Write a comma in place of each ; and decimals with a point: [1.5, 2.5].",
     ),
@@ -188,6 +188,10 @@ def unreadable(error: SyntaxError) -> Advice:
     for signs, plain in _LOOK_ALIKES.items():
         if "invalid" in error.msg and (sign := next((s for s in signs if s in line), None)):
             return Advice(f"Python does not know the sign {sign}.", f"Type {plain} in its place.")
+    if "never closed" in error.msg and re.search(r"""\w[)\]]["']""", error.text or ""):
+        return Advice(
+            "The closing bracket is inside the quotes.", 'Close the quote first: ["male"]'
+        )
     return next(
         Advice(cause.format(**found.groupdict()), cure)
         for rules, text in ((_BY_MESSAGE, error.msg), (_BY_LINE, line), (_LAST, error.msg))

@@ -30,7 +30,8 @@ _BY_MESSAGE = [
         "Display each in a cell of its own, and count. A decimal comma makes two values of one.",
     ),
     (
-        "identically-labeled|overlapping index|duplicate labels|[Jj]oin on level|Unalignable",
+        "identically-labeled|union MultiIndex|overlapping index|duplicate labels|"
+        "[Jj]oin on level|Unalignable",
         "These do not have the same row labels.",
         "Display each in a cell of its own, and pick the same year and ages from both.",
     ),
@@ -68,7 +69,7 @@ _BY_MESSAGE = [
     (
         "^ZeroDivisionError",
         "This divides by zero, like Excel's #DIV/0!.",
-        "Print the divisor. A range that picks no rows has a sum of 0.",
+        "Print what stands after the / or %, and see why it is 0.",
     ),
     ("^OverflowError", "The result is too large.", "Look at the unit of the rate, and at the **."),
     (
@@ -104,7 +105,7 @@ def no_value(place: Place) -> Advice | None:
         if value is None and not isinstance(node, ast.Constant):
             return _nothing(text)
         is_method = type(value).__name__ in ("method", "builtin_function_or_method", "function")
-        if is_method and isinstance(place.node, ast.Subscript):
+        if (is_method or isinstance(value, type)) and isinstance(place.node, ast.Subscript):
             return Advice(
                 f"{text} is a function, and square brackets only pick from a table or list.",
                 f"Run it with round brackets: {text}(...).",

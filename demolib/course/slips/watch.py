@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from IPython.core.getipython import get_ipython
 
 from demolib.course.slips.explain import short_form
+from demolib.course.slips.place import UNKNOWN, Cell
 
 _SETS = re.compile(r"(?m)^\s*(?:def +(\w+)|(\w[\w, ]*?) *=(?!=))")
 
@@ -18,8 +19,8 @@ class Run(NamedTuple):
 
     source: str
     error: BaseException | None
-    changed: set[str]
-    """The names that got a new value."""
+    replaced: dict[str, Any]
+    """For each name that got a new value, its old one, or UNKNOWN if it had none."""
 
 
 class Watch(ast.NodeTransformer):
@@ -28,7 +29,7 @@ class Watch(ast.NodeTransformer):
     def __init__(self, shell: Any) -> None:
         self.shell, self.short = shell, True
         self.shortened: BaseException | None = None
-        self.before: dict[str, Any] = {}
+        self.source, self.before = "", dict[str, Any]()  # of the cell that is running
         self.runs: dict[str, Run] = {}  # for each name, the last cell that set it or tried to
         self.last: Run | None = None  # since the last check
         self.answers: dict[str, str] = {}  # for each task, the name that check was given
@@ -48,21 +49,32 @@ class Watch(ast.NodeTransformer):
                 lines, self.shortened = short_form(error, self.shell.user_global_ns), error
         self.show_in_full(kind, error, lines)
 
-    def begin(self, _cell: Any) -> None:
-        self.before = dict(self.shell.user_ns)
+    def begin(self, cell: Any) -> None:
+        self.source, self.before = cell.raw_cell, dict(self.shell.user_ns)
+
+    def so_far(self, error: BaseException | None = None) -> Run:
+        old = {name: self.before.get(name, UNKNOWN) for name in self.shell.user_ns}
+        replaced = {n: value for n, value in old.items() if value is not self.shell.user_ns[n]}
+        return Run(self.source, error, replaced if self.source else {})
 
     def end(self, result: Any) -> None:
-        before, self.before = self.before, {}
-        source = result.info.raw_cell if result else ""
-        if re.match(r"\s*check\(", source):
+        run = self.so_far(result and (result.error_before_exec or result.error_in_exec))
+        self.source, self.before = "", {}
+        if re.match(r"\s*check\(", run.source):
             self.last = None
-        if re.match(r"\s*(check\(|hint\(|%tb|$)", source):
-            return
-        now = self.shell.user_ns.items()
-        changed = {name for name, value in now if name not in before or before[name] is not value}
-        self.last = Run(source, result.error_before_exec or result.error_in_exec, changed)
-        tried = re.findall(r"\w+", " ".join(map(" ".join, _SETS.findall(source))))
-        self.runs |= dict.fromkeys([*changed, *tried], self.last)
+        elif not re.match(r"\s*(hint\(|%tb|$)", run.source):
+            tried = re.findall(r"\w+", " ".join(map(" ".join, _SETS.findall(run.source))))
+            self.last = run
+            self.runs |= dict.fromkeys([*run.replaced, *tried], run)
+
+    def behind(self, name: str) -> Run | None:
+        """The run that last set the name, or tried to. It may be the cell that is running."""
+        return now if name in (now := self.so_far()).replaced else self.runs.get(name)
+
+    def cell(self, run: Run, answer: str) -> Cell:
+        before = (self.shell.user_ns | run.replaced).items()
+        known = {name: value for name, value in before if value is not UNKNOWN}
+        return Cell(run.source, dict(self.shell.user_ns), answer, known)
 
     def visit_Module(self, module: ast.Module) -> ast.Module:
         """In a line `check("07.2", name)`, pass a missing name on as a NameError, unraised."""

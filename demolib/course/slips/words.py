@@ -37,9 +37,11 @@ def nearest(word: Any, known: Iterable[Any]) -> str | None:
     """The known word that she may have meant, whatever its capitals."""
     by_case = {name.lower(): name for name in known if isinstance(name, str) and name != word}
     word = str(word).lower()
-    other = {"women": "female", "men": "male", "female": "women", "male": "men"}.get(word, word)
-    found = difflib.get_close_matches(other if other in by_case else word, by_case, 1, 0.7)
-    return by_case[word] if word in by_case else by_case[found[0]] if found else None
+    sex = {"women": "female", "men": "male", "female": "women", "male": "men"}.get(word)
+    if word in by_case or sex:  # men and women are near in their letters only
+        return by_case.get(word) or by_case.get(sex or "")
+    found = difflib.get_close_matches(word, by_case, 1, 0.7)
+    return by_case[found[0]] if found else None
 
 
 def kind_of(value: Any) -> str:
@@ -50,7 +52,7 @@ def kind_of(value: Any) -> str:
     if isinstance(value, np.ndarray | list | tuple | pd.Index):
         size = " by ".join(map(str, getattr(value, "shape", [len(value)])))
         return f"{'a list' if isinstance(value, list | tuple) else 'an array'} of {size} values"
-    plain = {Number: "a single number", str: "text", dict: "a dictionary"}
+    plain = {bool: "a yes or no", Number: "a single number", str: "text", dict: "a dictionary"}
     words = [word for kind, word in plain.items() if isinstance(value, kind)]
     return words[0] if words else "a function" if callable(value) else f"a {type(value).__name__}"
 

@@ -1,0 +1,105 @@
+"""Finding a slip by trial: if one small change makes her answer right, the slip is in that place.
+
+The idea is that of Singh, Gulwani and Solar-Lezama (2013).
+"""
+
+import ast
+import io
+import time
+import warnings
+from collections.abc import Callable, Collection, Iterator
+from contextlib import redirect_stdout, suppress
+from typing import Any
+
+import numpy as np
+
+from demolib.ages import Array
+from demolib.course.slips.edits import edits
+from demolib.course.slips.place import Cell, Code
+from demolib.course.slips.trial import Trial
+
+SECONDS = 3.0  # of processor time, after which the search gives up
+
+
+def find_slip(cell: Cell, gaps: Callable[[Any], Array]) -> str:
+    """Where the answer cell goes wrong, or nothing.
+
+    `gaps` gives an answer's distances from the right numbers, with 0 for each that is right.
+    """
+    with (
+        suppress(Exception),  # a cell that cannot be tried gets the general message
+        redirect_stdout(io.StringIO()),
+        warnings.catch_warnings(action="ignore"),
+    ):
+        search = _Search(cell, gaps)
+        end = time.process_time() + SECONDS
+        for slip in search.attempts():
+            if slip or time.process_time() > end:
+                return slip
+    return ""
+
+
+class _Search:
+    def __init__(self, cell: Cell, gaps: Callable[[Any], Array]) -> None:
+        self.cell, self.gaps, self.trial = cell, gaps, Trial(cell.tree, cell.before)
+        self.hers = self.gaps_with()
+
+    def gaps_with(self, old: Collection[ast.AST] = (), new: ast.AST | str = "") -> Array | None:
+        try:
+            self.trial.run(old, new)
+            return self.gaps(self.trial.names[self.cell.answer])
+        except Exception:
+            return None
+
+    def mends(self, gaps: Array | None) -> bool:
+        """All is right. In a list it is enough that one more number is, and none is spoilt."""
+        if gaps is None:
+            return False
+        if self.hers is None or not isinstance(self.trial.names[self.cell.answer], list):
+            return not gaps.any()
+        now, before = gaps == 0, self.hers == 0
+        return bool((now >= before).all() and now.sum() > before.sum())
+
+    def attempts(self) -> Iterator[str]:
+        """For each trial, the slip if it has been found, and otherwise nothing."""
+        if not self.trial.tree.body:
+            return
+        if self.hers is not None and not self.hers.any():
+            yield (
+                "You change a table that has two names, or that you still need. Make a .copy() "
+                "first, and run the cells from the one that loads the table."
+                if self.trial.changes_tables
+                else "Something that your cell uses has changed since it ran. Run it again."
+            )
+        dumps = {node: ast.dump(node) for node in ast.walk(self.trial.tree)}
+        for edit in edits(self.cell, self.trial.tree):
+            twins = [node for node in dumps if dumps[node] == dumps[edit.old]]
+            yield edit.slip * self.mends(self.gaps_with([edit.old], edit.new))
+            if len(twins) > 1 and edit.old is twins[-1]:  # she may have copied her slip
+                yield edit.slip * self.mends(self.gaps_with(twins, edit.new))
+        found = []
+        for node in dumps:
+            if isinstance(node, ast.Constant) and isinstance(node.value, int | float):
+                found += [node] * self.another_number_mends(node, float(node.value))
+                yield ""
+        if 1 <= len(found) <= 2:  # in a plain sum, any of the numbers could make up for a slip
+            yield f"One number is not right: {' or '.join(_placed(self.cell, n) for n in found)}."
+
+    def another_number_mends(self, number: ast.AST, first: float) -> bool:
+        """Solve for the number by the secant method. Only a round solution is no accident."""
+        if self.hers is None:
+            return False
+        worst = np.abs(self.hers).argmax()
+        old, old_gap, new = first, self.hers[worst], first * 1.01
+        for _ in range(10):
+            gaps = self.gaps_with([number], repr(new))
+            if gaps is None or gaps[worst] in (0, old_gap):
+                break
+            step = gaps[worst] * (new - old) / (gaps[worst] - old_gap)
+            old, old_gap, new = new, gaps[worst], float(new - step)
+        return new * first > 0 and self.mends(self.gaps_with([number], f"{new:.3g}"))
+
+
+def _placed(code: Code, number: ast.Constant) -> str:
+    holder = next(node for node in ast.walk(code.tree) if number in ast.iter_child_nodes(node))
+    return f"the {code.text(number)} in `{code.text(holder)}`"
