@@ -17,7 +17,7 @@ from demolib.ages import Array
 from demolib.course.slips.explain import advise
 from demolib.course.slips.place import locate
 from demolib.course.slips.syntax import COMMAS
-from demolib.course.slips.words import kind_of, levels, listed
+from demolib.course.slips.words import kind_of, levels, listed, pick_a_part
 
 
 class NotYet(Exception):
@@ -70,6 +70,10 @@ def as_numbers(answer: Any, expected: Any) -> Array:
             if isinstance(part, pd.Series | pd.DataFrame) and part.size > 1:
                 labels = set(part.axes[-1])
                 what = "a number for each sex" if labels == {"female", "male"} else kind_of(part)
+                if 0.5 in labels:
+                    raise NotYet(
+                        f"Item {position} of your list holds all quantiles. The median is [0.5]."
+                    )
                 raise NotYet(
                     f"Item {position} of your list holds {what}, not one number. Pick what is "
                     "asked for, or add up with .sum(), with brackets around all that it adds."
@@ -84,6 +88,8 @@ def as_numbers(answer: Any, expected: Any) -> Array:
             advice = " A comma inside a number makes two of it."
         elif isinstance(answer, pd.Series) and set(answer.index) == {"female", "male"}:
             advice = " There is one for each sex. Pick one, or add the two up."
+        elif len(values) == 1:
+            advice = " Does a .sum() add up too much, or a loop keep only its last result?"
         elif size == 1:
             advice = " Is a .sum() missing, or the choice of one row or one sex?"
         raise NotYet(f"The task asks for {wanted}, and this holds {len(values)}.{advice}")
@@ -103,6 +109,8 @@ def _one_number(value: Any) -> float:
         raise NotYet("This is True or False, not yet a number. .sum() counts the Trues in a row.")
     if not isinstance(value, Real | Decimal):
         advice = " Does it need a .sum()?" * isinstance(value, pd.Series)
+        if type(value).__module__.startswith("demolib"):
+            advice = f" {pick_a_part('', value)}"
         raise NotYet(f"The task asks for numbers, and this holds a {type(value).__name__}.{advice}")
     return float(value)
 

@@ -1,5 +1,6 @@
 """Comparing an answer with a task's solution and its known mistakes."""
 
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property
@@ -12,9 +13,10 @@ from numpy.typing import NDArray
 
 from demolib.ages import Array
 from demolib.course.answers import NotYet, as_numbers, call_own
+from demolib.course.slips.loose_ends import loose_ends
 from demolib.course.slips.place import Cell, Code
 from demolib.course.slips.repair import find_slip
-from demolib.course.slips.silent import loose_ends, suspicions
+from demolib.course.slips.silent import suspicions
 from demolib.course.slips.words import joined, listed
 from demolib.course.task import Solution, Task
 
@@ -53,7 +55,7 @@ class Comparer:
     def _mistakes(self) -> dict[str, Array]:
         """One that cannot be worked out for these data is left out: it must not cost marks."""
         found = {}
-        for message, mistake in self.task.mistakes.items():
+        for message, mistake in {**self.task.mistakes, **self.task.tolerated}.items():
             with suppress(Exception):
                 found[message] = np.hstack(self._results(mistake)).astype(float)
         size = np.hstack(self.expected).shape
@@ -77,7 +79,8 @@ class Comparer:
             return False
         # In some countries a mistake changes less than rounding may. Its last digits still tell.
         rounded = any(_equal(found, values, range(10)) for values in self._fair)
-        return rounded or not self._exact_mistake(found)
+        mistake = "" if rounded else self._exact_mistake(found)
+        return not mistake or (mistake in self.task.tolerated and not self.cell.source)
 
     def is_right(self, answer: Any) -> bool:
         with suppress(NotYet):
@@ -88,7 +91,7 @@ class Comparer:
         try:
             found = self._read(answer)
         except NotYet as problem:
-            slip = self._suspicion(answer) or self.find_slip() or self._loose_end()
+            slip = self.suspicion(answer) or self.find_slip() or self._loose_end()
             if "comma" in slip and "comma" in str(problem):  # the slip names the very number
                 return Comparison(False, slip)
             return Comparison(False, f"{problem} {slip * (slip not in str(problem))}".strip())
@@ -100,9 +103,11 @@ class Comparer:
         several = self.cases is None and not close.all()
         which = _which_are_wrong(close, self.expected[0]) if several else ""
         if exact := self._exact_mistake(found):
-            return Comparison(False, exact, f"{which} {self._loose_end()}".strip())
+            return Comparison(
+                False, exact, f"{which} {self.suspicion(answer) or self._loose_end()}".strip()
+            )
         near_miss = _near_miss(found, self._fair[0], ~close, self.task.tolerance)
-        slip = self._suspicion(answer) or ("" if near_miss else self.find_slip())
+        slip = self.suspicion(answer) or ("" if near_miss else self.find_slip())
         for message, values in self._mistakes.items():
             if not slip and self._near(found, values):
                 return Comparison(False, message, which)
@@ -114,7 +119,10 @@ class Comparer:
 
     def _nearly_right(self, found: Array) -> str:
         right, first = self._fair[0], np.size(self.expected[0])
-        if found.any() and _equal(found, right, range(4)):
+        worked_out = (
+            re.search(r"\.(mean|sum)\(", self.cell.source) and "round" not in self.cell.source
+        )
+        if found.any() and _equal(found, right, range(4)) and not worked_out:
             return "This may be right, but it is rounded too far to tell. Keep more decimals."
         if self.cases is not None and self._near(found[:first], right[:first]):
             return (
@@ -123,7 +131,7 @@ class Comparer:
             )
         return ""
 
-    def _suspicion(self, answer: Any) -> str:
+    def suspicion(self, answer: Any) -> str:
         """A function's arguments get the values of the first case."""
         names = getattr(getattr(answer, "__code__", None), "co_varnames", ())
         arguments = dict(zip(names, self.cases[0] if self.cases else (), strict=False))
@@ -135,17 +143,20 @@ class Comparer:
     def find_slip(self) -> str:
         """The one place in her cell at which a small change makes the answer right, if any."""
 
-        def gaps(answer: Any) -> Array:
-            if isinstance(answer, list):  # a column in one place leaves the others to be judged
-                answer = [part if np.size(part) == 1 else 1e300 for part in answer]
-            results = [answer] if self.cases is None else (answer(*c) for c in self.cases)
-            found = np.hstack(
-                [as_numbers(*each) for each in zip(results, self.expected, strict=True)]
-            )
+        fair = [self.expected, *map(self._results, self.task.also_right)]
+
+        def gaps(answer: Any, case: int = 0) -> Array:
+            """For a function, those of the first case in which it is wrong."""
+            result = answer if self.cases is None else answer(*self.cases[case])
+            if isinstance(result, list):  # a column in one place leaves the others to be judged
+                result = [part if np.size(part) == 1 else 1e300 for part in result]
+            found = as_numbers(result, self.expected[case])
             # Among hundreds of trials, one would come within the tolerance by chance.
-            allowed = np.where(found == found.round(3), self.task.tolerance, 1e-7 * np.abs(found))
-            each = (np.where(np.abs(found - r) <= allowed, 0, found - r) for r in self._fair)
-            return min(each, key=np.count_nonzero)
+            rounded = (found == found.round(3)) & ("round(" in self.cell.source)
+            allowed = np.where(rounded, self.task.tolerance, 1e-7 * np.abs(found))
+            each = (found - np.hstack([right[case]]) for right in fair)
+            least = min((gap * (np.abs(gap) > allowed) for gap in each), key=np.count_nonzero)
+            return least if least.any() or case + 1 == len(fair[0]) else gaps(answer, case + 1)
 
         return find_slip(self.cell, gaps)
 

@@ -122,7 +122,7 @@ def _judge(task: str, answer: Any, given: dict[str, Any], marking: bool) -> tupl
             comparer = Comparer(found, given, cell)
             if cell.answer in run.replaced and comparer.is_right(answer):
                 return RIGHT, found.meaning, ""
-            slip = comparer.find_slip()
+            slip = comparer.suspicion(answer) or comparer.find_slip()
         return NOT_YET, f"{_stopped(run.error)} {slip}".strip(), ""
     if missing:
         return NOT_ATTEMPTED, _not_made(missing[0]), ""

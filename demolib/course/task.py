@@ -21,6 +21,9 @@ class Task:
     """Other fair methods."""
     mistakes: Mapping[str, Solution] = field(default_factory=dict)
     """What to tell the student, and the calculation that deserves it."""
+    tolerated: Mapping[str, Solution] = field(default_factory=dict)
+    """Mistakes that were named after the task was released. Where one stays within the tolerance,
+    her notebook still says so, but it costs no mark, since stored sheets must keep theirs."""
     tolerance: float
     """The largest difference that still counts as the same number. Allow for rounding."""
     hints: Sequence[str]

@@ -7,6 +7,8 @@ import pytest
 
 import demolib as dl
 from demolib.course import add_task, check, hint
+from demolib.course.comparing import Comparer
+from demolib.course.slips.place import Cell
 from demolib.course.tasks import TASKS, WRITTEN
 from demolib.course.turns import all_turns
 
@@ -41,6 +43,9 @@ def test_blanks_nonsense_and_each_known_mistake_get_their_own_message(number):
     for message, mistake in task.mistakes.items():
         verdict = check(number, as_answer(task, mistake), **given)
         assert (verdict.status, verdict.message) == ("not yet", message)
+    for message, mistake in task.tolerated.items():  # in her notebook, where her cell is known
+        found = Comparer(task, given, Cell("pass", {})).compare(as_answer(task, mistake))
+        assert (found.right, found.message) == (False, message)
 
 
 @pytest.mark.parametrize("number", EVERY)
@@ -93,7 +98,7 @@ def test_no_message_or_hint_gives_the_answer_away(number):
     right = np.array(as_answer(task, task.right), dtype=float)
     half_right = np.where(np.arange(right.size) % 2, right.ravel(), -1)
     partly = check(number, half_right, **given_for(task)).message
-    texts = [*task.hints, *task.mistakes, task.otherwise, partly]
+    texts = [*task.hints, *task.mistakes, *task.tolerated, task.otherwise, partly]
     assert given_away(" ".join(texts), right) == []
 
 

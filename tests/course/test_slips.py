@@ -183,6 +183,11 @@ SLIPS = {
     'dl.country("Kenja")': "Did you mean 'Kenya'",
     'dl.kinship(home, "childs", 2020, 70)': "Did you mean 'children'",
     "dl.regroup(women)": "also needs its argument",
+    "np.ln(2)": "np.log(x)",
+    "pd.DataFrame({0.5: [1]}).loc[0, 0,5]": "reads 0,5 as two numbers",
+    "x = women.shift(1), fill_value=0": "outside the brackets",
+    "np.array([1, 2], [3, 4], [5, 6])": "one more pair of square brackets",
+    'dl.fertility_path(q.loc[15:49], 2020, 2030, pattern="B")': "pattern must be",
     # No rule explains these
     'raise RuntimeError("long\\n" * 500)': "Python says: long long",
     "class Odd(Exception): ...\nraise Odd": "Python gives no reason",
@@ -249,6 +254,15 @@ def test_check_says_that_the_answer_cell_failed_and_adds_no_error(notebook, cell
     assert notebook.run(RIGHT, CHECK).startswith("Task 00.1, right.")
 
 
+def test_a_mistake_that_the_released_main_accepted_is_named_and_keeps_its_mark(notebook):
+    notebook.run('lx = dl.example("west_germany_women_1986")["lx"]')
+    text = notebook.run(
+        "x = (0.2 * lx.loc[72] + 0.5 * lx.loc[80] + 0.3 * lx.loc[88]) / lx.loc[30]",
+        'check("16.1", x)\nassert check("16.1", x, show=False)',
+    )
+    assert "not yet. You divide all three" in text and notebook.status == "ok"
+
+
 def test_deleting_only_the_sign_before_a_hint_is_enough(notebook):
     assert "Task 00.1, hint" in notebook.run(RIGHT, f'{CHECK}\n hint("00.1")')
 
@@ -283,6 +297,11 @@ def test_a_failure_neither_gives_a_mark_nor_costs_one(notebook):
         ("x = (deaths * care).sum()", 'check("00.6", x)', "do not line up"),
         ("x = (table * women).sum().sum()", 'check("00.6", x)', "do not line up"),
         ("x = deaths.loc[0:3] / deaths.loc[5:8]", 'check("00.6", x)', "do not line up"),
+        ("x = deaths.copy()\nx.shift(1)\nx = x.sum()", 'check("00.6", x)', "does not change x"),
+        ("x = (deaths > 9).count()", 'check("00.6", x)', "True and False alike"),
+        ("for age in [1, 2]:\n    x = deaths.loc[age]", 'check("00.6", x)', "makes x afresh"),
+        ("def f(m, n, a):\n    m.loc[-1] = 1\n    return 3", 'check("07.4", f)', "adds a new row"),
+        ("def f(m, n, a):\n    return q.sum()", 'check("07.4", f)', "takes q from another cell"),
         ("def f(m, n, a):\n    return m ^ 2", 'check("07.3", f)', "at `m ^ 2`. In Python, ^"),
         ("def f(m, n, a):\n    return m[0:9].sum()", 'check("07.4", f)', "m.loc[0:9]"),
     ],
@@ -315,7 +334,7 @@ ENDING_IN = """def x(people, digit, first, last):
 @pytest.mark.parametrize(
     ("task", "right", "old", "new", "words"),
     [
-        ("00.6", RATE, "60:89", "60:79", "79 is too low"),
+        ("00.6", RATE, "60:89", "60:79", "79 is not the age"),
         (
             "00.6",
             RATE,
@@ -323,10 +342,19 @@ ENDING_IN = """def x(people, digit, first, last):
             "deaths.loc[60:89].cumsum",
             "cumsum is mixed up with sum",
         ),
-        ("00.6", RATE, "1000", "1200", "One number is not right: the 1200"),
+        ("00.6", RATE, "1000", "1200", "Look at the 1200"),
         ("00.6", RATE, "/ exposure", "/ women", "women is not what belongs there"),
         ("00.6", RATE, "exposure.loc[60:89].sum()", "exposure.loc[60:89]", "is not added up yet"),
         ("00.6", RATE, "1000 *", "1000 * 7 *", "`* 7` does not belong"),
+        ("00.6", RATE, "60:89", "50:79", "50:79 is not the range"),
+        ("07.3", Q_FROM_M, "(1 + (n - a)", "(1 + (m + n - a)", "`m +` does not belong"),
+        (
+            "A.1",
+            "a, b = 2 / 7**0.5, 3 / 7**0.5\nx = 2 * 7**0.5 * (a + b)",
+            "(a + b)",
+            "a",
+            "added to `a`",
+        ),
         ("07.3", Q_FROM_M, "(n - a)", "(a - n)", "the wrong way round"),
         ("07.3", Q_FROM_M, "(1 + (n - a) * m)", "(1 + n - a * m)", "brackets is missing"),
         ("07.3", Q_FROM_M, "n * m /", "n * m * m /", "`* m` does not belong"),

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from demolib.course.slips.place import UNKNOWN, Place, picked_from
+from demolib.course.slips.silent import comma_in, split_numbers
 from demolib.course.slips.words import Advice, kind_of, levels, listed, nearest, written
 
 Table: TypeAlias = pd.Series | pd.DataFrame
@@ -51,6 +52,9 @@ def wrong_label(error: BaseException, place: Place) -> Advice | None:
         return Advice(
             "Between two numbers, - subtracts.", f"A range needs a colon: {name}.loc[15:49]."
         )
+    for number in split_numbers(place, getattr(node.slice, "elts", [])):
+        if any(float(number.replace(",", ".")) in axis for axis in _axes(table)):
+            return comma_in(number)
     parts = list(key) if isinstance(key, tuple) else [key]
     for part in parts:
         if isinstance(part, Table | np.ndarray) and np.asarray(part).dtype == bool:

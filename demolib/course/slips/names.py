@@ -11,7 +11,7 @@ import pandas as pd
 
 import demolib
 from demolib.course.slips.place import Place
-from demolib.course.slips.words import Advice, kind_of, listed, nearest
+from demolib.course.slips.words import Advice, kind_of, listed, nearest, parts_of, pick_a_part
 
 _IMPORTS = {
     "dl": "import demolib as dl",
@@ -120,11 +120,11 @@ def unknown_attribute(error: AttributeError, place: Place) -> Advice | None:
     if not isinstance(place.node, ast.Attribute) or error.name != place.node.attr:
         return None
     name, thing, text = place.node.attr, error.obj, place.text(place.node.value)
-    public = getattr(thing, "__all__", None) or [n for n in dir(thing) if not n.startswith("_")]
-    near = nearest(name, public)
+    near = nearest(name, getattr(thing, "__all__", None) or parts_of(thing))
     guess = f"Did you mean {text}.{near}?" if near else ""
     if isinstance(thing, ModuleType):
-        return Advice(f"{text} has nothing called {name}.", guess or _tab(text))
+        known = f"Write {_IN_PYTHON[name.lower()]}." if name.lower() in _IN_PYTHON else ""
+        return Advice(f"{text} has nothing called {name}.", known or guess or _tab(text))
     cause = f"{text} is {kind_of(thing)}, which has no .{name}."
     if isinstance(thing, Number) and hasattr(pd.Series, name):
         return Advice(
@@ -138,7 +138,7 @@ def unknown_attribute(error: AttributeError, place: Place) -> Advice | None:
         if hasattr(pd.Series, name):
             return Advice(cause, f"Make a column of it first: pd.Series({text}).{name}")
     elif not isinstance(thing, pd.Series | pd.DataFrame):
-        return Advice(cause, guess or f"Pick one of its parts after the dot: {', '.join(public)}.")
+        return Advice(cause, guess or pick_a_part(text, thing))
     if name.lower() in _IN_PYTHON:
         return Advice(cause, f"Write {_IN_PYTHON[name.lower()]}.")
     if name in demolib.__all__:

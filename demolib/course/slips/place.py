@@ -35,7 +35,7 @@ class Code:
     def text(self, node: ast.AST) -> str:
         """A part of the code as she wrote it, on one line and shortened."""
         text = " ".join((ast.get_source_segment(self.source, node) or "").split())
-        return text if len(text) <= 60 else f"{text[:30]} … {text[-25:]}"
+        return text if len(text) <= 100 else f"{text[:50]} … {text[-45:]}"
 
     def value(self, node: ast.expr) -> Any:
         """The value of an expression, or UNKNOWN if that cannot be found out safely."""

@@ -7,18 +7,18 @@ import ast
 import io
 import time
 import warnings
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import redirect_stdout, suppress
 from typing import Any
 
 import numpy as np
 
 from demolib.ages import Array
-from demolib.course.slips.edits import edits
-from demolib.course.slips.place import Cell, Code
+from demolib.course.slips.edits import LIKELY, UNLIKELY, Kind, edits
+from demolib.course.slips.place import Cell
 from demolib.course.slips.trial import Trial
 
-SECONDS = 3.0  # of processor time, after which the search gives up
+SECONDS = 4.0  # of processor time, after which the search gives up
 
 
 def find_slip(cell: Cell, gaps: Callable[[Any], Array]) -> str:
@@ -72,34 +72,45 @@ class _Search:
                 else "Something that your cell uses has changed since it ran. Run it again."
             )
         dumps = {node: ast.dump(node) for node in ast.walk(self.trial.tree)}
-        for edit in edits(self.cell, self.trial.tree):
-            twins = [node for node in dumps if dumps[node] == dumps[edit.old]]
-            yield edit.slip * self.mends(self.gaps_with([edit.old], edit.new))
-            if len(twins) > 1 and edit.old is twins[-1]:  # she may have copied her slip
-                yield edit.slip * self.mends(self.gaps_with(twins, edit.new))
-        found = []
+
+        def places(node: ast.AST) -> Iterator[list[ast.AST]]:
+            """The node alone, and with all that are like it: she may have copied her slip."""
+            twins = [other for other in dumps if dumps[other] == dumps[node]]
+            yield [node]
+            if len(twins) > 1 and node is twins[-1]:
+                yield twins
+
+        def trials(kinds: Sequence[Kind]) -> Iterator[str]:
+            for edit in edits(self.cell, self.trial.tree, kinds):
+                for old in places(edit.old):
+                    yield edit.slip * self.mends(self.gaps_with(old, edit.new))
+
+        yield from trials(LIKELY)
+        found = set()
         for node in dumps:
             if isinstance(node, ast.Constant) and isinstance(node.value, int | float):
-                found += [node] * self.another_number_mends(node, float(node.value))
-                yield ""
-        if 1 <= len(found) <= 2:  # in a plain sum, any of the numbers could make up for a slip
-            yield f"One number is not right: {' or '.join(_placed(self.cell, n) for n in found)}."
+                for old in places(node) if node.value != 1 else ():
+                    found |= {node} if self.another_number_mends(old, node.value) else set()
+                    yield ""
+        holders = {dumps[h]: h for h in dumps if found.intersection(ast.iter_child_nodes(h))}
+        if len(holders) == 1:  # in a plain sum, any of the numbers could make up for a slip
+            numbers = " or ".join(sorted(set(map(self.cell.text, found))))
+            yield (
+                f"Look at the {numbers} in `{self.cell.text(*holders.values())}`. Is it the "
+                "number that this task needs, and is nothing missing beside it?"
+            )
+        yield from trials(UNLIKELY)
 
-    def another_number_mends(self, number: ast.AST, first: float) -> bool:
+    def another_number_mends(self, old: list[ast.AST], first: float) -> bool:
         """Solve for the number by the secant method. Only a round solution is no accident."""
         if self.hers is None:
             return False
         worst = np.abs(self.hers).argmax()
-        old, old_gap, new = first, self.hers[worst], first * 1.01
+        last, last_gap, new = first, self.hers[worst], first * 1.01
         for _ in range(10):
-            gaps = self.gaps_with([number], repr(new))
-            if gaps is None or gaps[worst] in (0, old_gap):
+            gaps = self.gaps_with(old, repr(new))
+            if gaps is None or gaps.shape != self.hers.shape or gaps[worst] in (0, last_gap):
                 break
-            step = gaps[worst] * (new - old) / (gaps[worst] - old_gap)
-            old, old_gap, new = new, gaps[worst], float(new - step)
-        return new * first > 0 and self.mends(self.gaps_with([number], f"{new:.3g}"))
-
-
-def _placed(code: Code, number: ast.Constant) -> str:
-    holder = next(node for node in ast.walk(code.tree) if number in ast.iter_child_nodes(node))
-    return f"the {code.text(number)} in `{code.text(holder)}`"
+            step = gaps[worst] * (new - last) / (gaps[worst] - last_gap)
+            last, last_gap, new = new, gaps[worst], float(new - step)
+        return new * first > 0 and self.mends(self.gaps_with(old, f"{new:.4g}"))

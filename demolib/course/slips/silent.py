@@ -12,9 +12,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.course.slips.place import Cell, Code, picked_from
+from demolib.course.slips.place import Code, picked_from
 from demolib.course.slips.syntax import COMMAS, PERCENT
 from demolib.course.slips.words import Advice, kind_of, levels, listed
+
+_MAKE_A_NEW_ONE = ("abs", "cumprod", "cumsum", "diff", "div", "mul", "round", "shift", "unstack")
 
 
 def excel_habits(code: Code, within: ast.AST | None = None) -> Iterator[Advice]:
@@ -58,6 +60,7 @@ def suspicions(code: Code) -> Iterator[Advice]:
     """Every slip of this kind that the code shows."""
     yield from excel_habits(code)
     for node in ast.walk(code.tree):
+        yield from _idle_steps(code, node)
         if isinstance(node, ast.Subscript) and isinstance(node.slice, ast.Slice):
             yield from _short_slice(code, node, node.slice)
         elif isinstance(node, ast.BinOp):
@@ -71,6 +74,29 @@ def suspicions(code: Code) -> Iterator[Advice]:
                 )
         elif isinstance(node, ast.Constant) and re.fullmatch(r"[1-9]\d*\.\d\d0", code.text(node)):
             yield Advice(f"Python reads the point in {code.text(node)} as a decimal point.", COMMAS)
+
+
+def _idle_steps(code: Code, node: ast.AST) -> Iterator[Advice]:
+    """Lines that have no effect, or not the one that they seem to have."""
+    text = code.text(node) if isinstance(node, ast.stmt | ast.expr) else ""
+    match node:
+        case ast.For(body=[*_, ast.Return() as line]):
+            yield Advice(
+                f"`{code.text(line)}` ends the function in the first pass of the loop.",
+                "Line it up with for.",
+            )
+        case ast.Expr(ast.Call(ast.Attribute(ast.Name(name), method))) if (
+            node is not code.tree.body[-1] and method in _MAKE_A_NEW_ONE
+        ):
+            yield Advice(
+                f"`{text}` makes a new column, and does not change {name}.",
+                f"Keep the result: {name} = {text}.",
+            )
+        case ast.Subscript(ast.Attribute(_, "loc"), ast.UnaryOp(), ast.Store()):
+            yield Advice(f"`{text}` adds a new row with that label.", "The last row is .iloc[-1].")
+        case ast.Call(ast.Attribute(owner, "count")):
+            if getattr(code.value(owner), "dtype", None) == np.dtype(bool):
+                yield Advice(".count() counts True and False alike.", ".sum() counts the Trues.")
 
 
 def _short_slice(code: Code, node: ast.Subscript, ends: ast.Slice) -> Iterator[Advice]:
@@ -137,24 +163,3 @@ def _line_up(one: pd.Index, other: pd.Index) -> bool:
         return True
     places: Any = np.sort(long.get_indexer(short))
     return bool(places[0] >= 0 and (np.diff(places) <= 1).all())
-
-
-def loose_ends(cell: Cell) -> Iterator[Advice]:
-    """What a cell is given or works out and then never uses, and a function's outside tables."""
-    nodes = list(ast.walk(cell.tree))
-    names = [node for node in nodes if isinstance(node, ast.Name)]
-    made = [name.id for name in names if isinstance(name.ctx, ast.Store)]
-    used = [name.id for name in names if isinstance(name.ctx, ast.Load)]
-    function = next((n for n in nodes if getattr(n, "name", None) == cell.answer), None)
-    given = [n.arg for n in ast.walk(function) if isinstance(n, ast.arg)] if function else []
-    for name in used if function else []:
-        outside = cell.names.get(name)
-        if name not in (*made, *given) and isinstance(outside, pd.Series | pd.DataFrame):
-            yield Advice(
-                f"Your function takes {name} from another cell.",
-                f"It must work out everything from its own arguments: {', '.join(given)}.",
-            )
-    steps = [n.targets[0] for n in nodes if isinstance(n, ast.Assign)]
-    for name in (*given, *(step.id for step in steps if isinstance(step, ast.Name))):
-        if name not in (*used, cell.answer):
-            yield Advice(f"Your cell never uses {name}.")

@@ -86,6 +86,11 @@ _BY_LINE = [
         "Python has no cell addresses and no $.",
         'Use the name of the table, and pick by label: table.loc[15:49, "female"].',
     ),
+    (
+        r"^[^=]*=.*\) *, *(?P<it>\w+) *=[^=)]*$",
+        "{it}= stands outside the brackets of its function.",
+        "Move the closing bracket behind it.",
+    ),
     (r"<>|=>|=<", "Python writes this comparison differently.", "Use != or >= or <=."),
     (
         r"\.\.\. *[\w(]|[\w)] *\.\.\.",

@@ -92,7 +92,7 @@ def _changed_in_place(node: ast.AST) -> list[str]:
             return [name]
         case ast.Assign() | ast.AugAssign():
             parts = (n for n in ast.walk(node) if isinstance(n, ast.Subscript | ast.Attribute))
-            return [_owner(part) for part in parts if isinstance(part.ctx, ast.Store)]
+            return [_owner(p) for p in parts if isinstance(getattr(p, "ctx", None), ast.Store)]
     return []
 
 
@@ -105,13 +105,17 @@ class _Copying(ast.NodeTransformer):
 
 
 def _replaced(node: Any, old: Collection[ast.AST], new: ast.AST | str) -> Any:
-    """A copy of the tree. Text goes in as if it were a name, which is written out unchanged."""
+    """A copy of the tree, with `new` in each of the places `old`."""
     if isinstance(node, list):
         return [_replaced(each, old, new) for each in node]
     if not isinstance(node, ast.AST):
         return node
     if node in old:
-        return ast.Name(f"({new})") if isinstance(new, str) else _replaced(new, (), "")
+        return (
+            ast.parse(f"({new})", mode="eval").body
+            if isinstance(new, str)
+            else _replaced(new, (), "")
+        )
     return type(node)(**{name: _replaced(part, old, new) for name, part in ast.iter_fields(node)})
 
 

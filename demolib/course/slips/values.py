@@ -8,7 +8,7 @@ import pandas as pd
 
 from demolib.course.slips.place import UNKNOWN, Place
 from demolib.course.slips.syntax import COMMAS
-from demolib.course.slips.words import Advice, kind_of
+from demolib.course.slips.words import Advice, kind_of, pick_a_part
 
 _CONDITIONS = "Give each condition its own round brackets, and join them with &: (a > 1) & (b < 2)."
 # Each is a pattern in the error's kind and message, the cause and the cure.
@@ -27,13 +27,13 @@ _BY_MESSAGE = [
     (
         "broadcast|[Ll]ength|Shape of passed|coerce to",
         "These do not have the same number of values.",
-        "Display each in a cell of its own, and count. A decimal comma makes two values of one.",
+        "Display each in a cell of its own, and count.",
     ),
     (
         "identically-labeled|union MultiIndex|overlapping index|duplicate labels|"
         "[Jj]oin on level|Unalignable",
         "These do not have the same row labels.",
-        "Display each in a cell of its own, and pick the same year and ages from both.",
+        "Display each in a cell of its own, and compare what its rows are labelled by.",
     ),
     (
         "convert the series|(-1|0-dimensional) arrays|must be real number|\\.__(format|round)__",
@@ -134,7 +134,7 @@ def misfit(error: BaseException, place: Place) -> Advice | None:
             f"{text} is {kind_of(value)}, so square brackets cannot pick from it.",
             "Leave the picking out. For a product, write * and round brackets."
             if isinstance(value, Number)
-            else f"Pick one of its tables first. Type {text}. and press Tab to see them.",
+            else pick_a_part(text, value),
         )
     if isinstance(place.node, ast.BinOp | ast.Compare | ast.AugAssign | ast.UnaryOp):
         for text, value in parts * isinstance(error, TypeError):
@@ -154,6 +154,11 @@ def misfit(error: BaseException, place: Place) -> Advice | None:
                 and value.select_dtypes("number").shape != value.shape
             ):
                 return Advice(f"{text} holds text, too.", "Pick a column of numbers first.")
+    if found := re.search(r"operand type.*'([A-Z]\w+)'", message):
+        return Advice(
+            f"One side of this is a whole {found[1]}, which holds several things.",
+            "Give it a name, type the name and a dot, and press Tab to pick one, such as .rate.",
+        )
     kinds = " and ".join(f"{text} is {kind_of(value)}" for text, value in parts[:2])
     compared = isinstance(place.node, ast.BinOp | ast.Compare) and len(parts) == 2
     for pattern, cause, cure in _BY_MESSAGE:

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from demolib.demography import Demography
+
 
 class Advice(NamedTuple):
     """What probably went wrong, and what to do about it."""
@@ -55,6 +57,20 @@ def kind_of(value: Any) -> str:
     plain = {bool: "a yes or no", Number: "a single number", str: "text", dict: "a dictionary"}
     words = [word for kind, word in plain.items() if isinstance(value, kind)]
     return words[0] if words else "a function" if callable(value) else f"a {type(value).__name__}"
+
+
+def parts_of(thing: Any) -> list[str]:
+    """What can follow a dot, with the fields that it was made from first."""
+    names = [*getattr(thing, "_fields", ()), *getattr(thing, "__dict__", ()), *dir(thing)]
+    if isinstance(thing, Demography):
+        names = ["population", "mortality", "fertility", "migration", "balance", *names]
+    return [name for name in dict.fromkeys(names) if not name.startswith("_")]
+
+
+def pick_a_part(text: str, thing: Any) -> str:
+    """The cure for a result of demolib that holds several things."""
+    parts = [name for name in parts_of(thing) if not callable(getattr(type(thing), name, None))]
+    return f"Pick one of its parts: {', '.join(f'{text}.{name}' for name in parts[:5])}."
 
 
 def levels(table: pd.Series | pd.DataFrame) -> str:

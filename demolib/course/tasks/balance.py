@@ -316,8 +316,6 @@ TASKS = {
             "births minus deaths.": lambda country, year: _accounts(
                 country, year, "natural change added"
             ),
-            "You have subtracted both births and deaths from the growth. Put brackets round "
-            "births minus deaths.": lambda country, year: _accounts(country, year, "brackets"),
             "You have kept the lesson's 0.75, which was for nine months. Here the period is a "
             "whole year.": lambda country, year: _accounts(country, year, "nine months"),
             "You divide the births by the women alone. The crude birth rate divides by both "
@@ -325,6 +323,10 @@ TASKS = {
             "Your net migration has the wrong sign. It is the growth minus the natural change.": (
                 lambda country, year: _accounts(country, year, "sign")
             ),
+        },
+        tolerated={
+            "You have subtracted both births and deaths from the growth. Put brackets round "
+            "births minus deaths.": lambda country, year: _accounts(country, year, "brackets"),
         },
         hints=[
             "Lesson 00b finds Germany's births and deaths under 'SUMPRODUCT'. Begin "

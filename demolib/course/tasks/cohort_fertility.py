@@ -274,13 +274,15 @@ TASKS = {
             "You have stopped at age 44, as the lesson does. This task goes on to 49.": (
                 lambda country, year: _measures(country, year, ages=(15, 44))
             ),
-            "You have used the birth rates of men. Take the column female.": lambda country, year: (
-                _measures(country, year, sex="male")
-            ),
             "Your third number is the TFR of the year my_year - 30. You need the women who were "
             "born then.": _with_tfr_of_birth_year,
             "The numbers are right, but the plain TFR comes first and the adjusted one second.": (
                 lambda country, year: [_measures(country, year)[i] for i in (1, 0, 2)]
+            ),
+        },
+        tolerated={
+            "You have used the birth rates of men. Take the column female.": lambda country, year: (
+                _measures(country, year, sex="male")
             ),
         },
         hints=[

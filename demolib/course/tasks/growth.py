@@ -272,17 +272,19 @@ TASKS = {
             "Your momentum for 1970 uses your year's population.": lambda country, year: _study(
                 country, year, "one pyramid"
             ),
+            "Your men have the life table of women. Give them their own death rates.": (
+                lambda country, year: _study(country, year, "one table")
+            ),
+            "The numbers are right, but not their order: r and momentum for 1970, then both for "
+            "your year.": lambda country, year: [_study(country, year)[i] for i in (0, 2, 1, 3)],
+        },
+        tolerated={
             "Your numbers for 1970 use your year's birth rates.": lambda country, year: _study(
                 country, year, "one fertility"
             ),
             "Your numbers for 1970 use your year's life tables.": lambda country, year: _study(
                 country, year, "one mortality"
             ),
-            "Your men have the life table of women. Give them their own death rates.": (
-                lambda country, year: _study(country, year, "one table")
-            ),
-            "The numbers are right, but not their order: r and momentum for 1970, then both for "
-            "your year.": lambda country, year: [_study(country, year)[i] for i in (0, 2, 1, 3)],
         },
         hints=[
             "For each year you need the fertility of women, a dictionary with the two life "

@@ -279,12 +279,14 @@ TASKS = {
             "dl.to_single_ages.": lambda country, year: _misplaced(
                 country, year, "groups compared"
             ),
-            "The gaps have cancelled out, since a repair keeps the total. Drop their signs "
-            "before you add them up.": lambda country, year: [0, 0, 0],
             "Each misplaced woman is counted twice: missing at one age, and extra at another. "
             "Halve the sum.": lambda country, year: [
                 2 * share for share in _misplaced(country, year)
             ],
+        },
+        tolerated={
+            "The gaps have cancelled out, since a repair keeps the total. Drop their signs "
+            "before you add them up.": lambda country, year: [0, 0, 0],
         },
         hints=[
             "Do it for usual alone first: regroup reported, split the groups into single ages, "

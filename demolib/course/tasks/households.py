@@ -76,20 +76,18 @@ def _counts(country: str, year: int, habits: int = 1999, size: str = "all") -> n
 
 
 def _ungrouped(country: str, year: int) -> np.ndarray:
-    """Single ages times the rates of five-year groups; NaN where that is not wrong enough."""
+    """Single ages times the rates of five-year groups."""
     counts, population = _counts(country, year), load_country(country).population
     rates = example("illustrative_participation_rates")
-    right = _growth(counts)
     counts[:, 1] = [(population.loc[when] * rates).sum().sum() for when in (2020, year)]
-    found = _growth(counts)
-    return found if np.abs(found - right).max() > TASKS["13.6"].tolerance else found * np.nan
+    return _growth(counts)
 
 
 def _growth(counts: np.ndarray) -> np.ndarray:
     return 100 * (counts[1] / counts[0] - 1)
 
 
-TASKS: dict[str, Task] = {
+TASKS = {
     "13.1": Task(
         right=lambda: WOMEN * C * (BOOM - UNEMPLOYMENT),
         tolerance=50,
@@ -271,6 +269,8 @@ TASKS: dict[str, Task] = {
             "You have used the membership rates of 1991. The task asks for those of 1999.": (
                 lambda country, year: _growth(_counts(country, year, habits=1991))
             ),
+        },
+        tolerated={
             "Your labour force holds only every fifth age: single ages do not line up with the "
             "rates of five-year groups. dl.labour_force groups them for you.": (_ungrouped),
             "These are ratios of your year to 2020. Subtract 1, and multiply by 100.": (

@@ -109,6 +109,15 @@ TASKS = {
             "This is for a mother who was 30. Survival does not fall in a straight line, so you "
             "need all three ages.": lambda: (_alive(50) / _alive(0))[1],
         },
+        tolerated={
+            "You divide all three by the survivors at 30. Each mother is known to have been alive "
+            "at her own age at the birth.": lambda: _weighted(_alive(50) / _alive(0)[1]),
+            "This is for one mother of the mean age. Survival does not fall in a straight line, "
+            "so work out each age and weight the chances.": lambda: (
+                example("west_germany_women_1986").loc[81, "lx"]
+                / example("west_germany_women_1986").loc[31, "lx"]
+            ),
+        },
         hints=[
             "A mother who was 22 then is 72 now. Her chance is survivors.loc[72] / "
             "survivors.loc[22].",
@@ -267,6 +276,8 @@ TASKS = {
             "your year.": lambda country, year: _mother(country, year) - _mother(country, 2020),
             "This is the chance under constant mortality. The task asks how far the forecast "
             "lies above it.": lambda country, year: _mother(country, year, "constant_mortality"),
+        },
+        tolerated={
             "This is a ratio. The task asks for the difference.": lambda country, year: (
                 _mother(country, year) / _mother(country, year, "constant_mortality")
             ),

@@ -235,11 +235,6 @@ TASKS = {
             "Your groups are eleven years wide. In .loc[20:30], both ends count.": (
                 lambda country, year: _cuts(country, year, width=11)
             ),
-            "Your groups lack their last ages, 29 and 59. A range, or a slice without .loc, stops "
-            "before its second number.": lambda country, year: _cuts(country, year, width=9),
-            "You have counted the men as well. The task asks about women.": lambda country, year: (
-                _cuts(country, year, "both")
-            ),
             "You have taken the single ages 20 and 50. Add up ten ages for each group.": (
                 lambda country, year: _cuts(country, year, width=1)
             ),
@@ -251,6 +246,13 @@ TASKS = {
             ),
             "These are changes. Give the ratios themselves, without taking 1 away.": (
                 lambda country, year: [ratio - 1 for ratio in _cuts(country, year)]
+            ),
+        },
+        tolerated={
+            "Your groups lack their last ages, 29 and 59. A range, or a slice without .loc, stops "
+            "before its second number.": lambda country, year: _cuts(country, year, width=9),
+            "You have counted the men as well. The task asks about women.": lambda country, year: (
+                _cuts(country, year, "both")
             ),
         },
         hints=[

@@ -75,14 +75,7 @@ def _gains(
     return [life_expectancy(m, sex=sex if rule == "same" else rule) for m in (then, mixed, now)]
 
 
-def _without_age_4(country: str, year: int) -> list[float]:
-    """NaN where the slip changes too little to count as wrong."""
-    task, found = TASKS["07.6"], _gains(country, year, last_age=3)
-    fair = np.array([way(country, year) for way in (task.right, *task.also_right)])
-    return [np.nan] * 3 if np.abs(fair - found).max(axis=1).min() <= task.tolerance else found
-
-
-TASKS: dict[str, Task] = {
+TASKS = {
     "07.1": Task(
         right=lambda: 1000 * (STILLBIRTHS + FIRST_WEEK) / (LIVE_BIRTHS + STILLBIRTHS),
         tolerance=0.006,
@@ -282,8 +275,10 @@ TASKS: dict[str, Task] = {
             "your year, too. Start from a .copy().": lambda country, year: [
                 _gains(country, year)[i] for i in (1, 1, 2)
             ],
+        },
+        tolerated={
             "Age 4 has kept its old rate. Without .loc, the slice [0:4] drops its last row.": (
-                _without_age_4
+                lambda country, year: _gains(country, year, last_age=3)
             ),
         },
         hints=[

@@ -91,14 +91,7 @@ def _parts(
     return sums if decimals is None else [round(part, decimals) for part in sums]
 
 
-def _without_last_ages(country: str, year: int) -> list[float]:
-    """NaN where the slip changes too little to count as wrong."""
-    task, found = TASKS["08.6"], _parts(country, year, ends=(13, 58))
-    fair = np.array([way(country, year) for way in (task.right, *task.also_right)])
-    return [np.nan] * 3 if np.abs(fair - found).max(axis=1).min() <= task.tolerance else found
-
-
-TASKS: dict[str, Task] = {
+TASKS = {
     "08.1": Task(
         right=lambda: np.log(2) / SLOPE,
         tolerance=0.051,
@@ -285,8 +278,10 @@ TASKS: dict[str, Task] = {
             "Ages 15 and 60 are counted twice. In .loc[0:15], both ends count.": (
                 lambda country, year: _parts(country, year, ends=(15, 60))
             ),
+        },
+        tolerated={
             "Ages 14 and 59 are missing. Without .loc, a slice such as [0:14] drops its last "
-            "row.": _without_last_ages,
+            "row.": lambda country, year: _parts(country, year, ends=(13, 58)),
         },
         hints=[
             "Build the men's life table first. Its ex at age 0, unrounded, is what "

@@ -127,6 +127,11 @@ TASKS = {
             "labelled 45.": lambda: _rates(_people(0, 90), _women(49), _women(49)),
             "Your last two rates are swapped. The German one has fewer women in its denominator, "
             "so it is the higher.": lambda: _rates(_people(0, 90), _women(44), _women(49)),
+            "Your general rates divide by men and women. Only women belong there.": lambda: _rates(
+                _people(0, 90), _people(15, 49), _people(15, 44)
+            ),
+        },
+        tolerated={
             "Both general rates lack their last age group. The row labelled 45 holds ages 45 to "
             "49, and a range stops before its second number.": lambda: _rates(
                 _people(0, 90), _women(44), _women(39)
@@ -140,9 +145,6 @@ TASKS = {
                     *_rates(_people(0, 90), _women(49)),
                     1000 * _column("births").loc[:44].sum() / _women(44),
                 ]
-            ),
-            "Your general rates divide by men and women. Only women belong there.": lambda: _rates(
-                _people(0, 90), _people(15, 49), _people(15, 44)
             ),
         },
         hints=[

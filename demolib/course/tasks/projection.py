@@ -280,6 +280,18 @@ TASKS = {
                 _study(country, year)[0],
                 _study(country, year, "mortality")[1],
             ],
+            "Your first number is upside down: divide the end by "
+            "the start.": lambda country, year: [
+                1 / _study(country, year)[0],
+                _study(country, year)[1],
+            ],
+            "Your first number is in percent. Give it as a factor, such "
+            "as 1.25.": lambda country, year: [
+                100 * _study(country, year)[0],
+                _study(country, year)[1],
+            ],
+        },
+        tolerated={
             "Your projections have the UN's migrants. Pass migration=0 to both calls.": (
                 lambda country, year: _study(country, year, "migration")
             ),
@@ -293,16 +305,6 @@ TASKS = {
             "Your first number is the change as a share of the start. Divide the whole total at "
             "the end by that at the start.": lambda country, year: [
                 _study(country, year)[0] - 1,
-                _study(country, year)[1],
-            ],
-            "Your first number is upside down: divide the end by "
-            "the start.": lambda country, year: [
-                1 / _study(country, year)[0],
-                _study(country, year)[1],
-            ],
-            "Your first number is in percent. Give it as a factor, such "
-            "as 1.25.": lambda country, year: [
-                100 * _study(country, year)[0],
                 _study(country, year)[1],
             ],
         },

@@ -1,6 +1,5 @@
 """Sheet 03: standardisation."""
 
-import numpy as np
 import pandas as pd
 
 from demolib.course.task import Solution, Task
@@ -82,8 +81,6 @@ def _slip(name: str, mid_year: bool) -> Solution:
 
 
 def _hasty(slip: str, mid_year: bool = True) -> Solution:
-    """A slip that, in some countries, changes less than rounding may. There it is let pass."""
-
     def change(country: str, year: int) -> list[float]:
         home, years = load_country(country), (year - 40, year)
         m = [1000 * home.mortality.loc[when, "female"] for when in years]
@@ -98,15 +95,10 @@ def _hasty(slip: str, mid_year: bool = True) -> Solution:
             crude = [rates.mean() for rates in m]
         elif slip == "crude per person":
             crude = [rate / 1000 for rate in crude]
-        found = [*crude, *(parts.abs() if slip == "no signs" else parts)]
-        fair = (_change(country, year, either) for either in (True, False))
-        close = any(np.allclose(found, right, rtol=0, atol=_CHANGE_TOLERANCE) for right in fair)
-        return [np.nan] * 4 if close else found
+        return [*crude, *(parts.abs() if slip == "no signs" else parts)]
 
     return change
 
-
-_CHANGE_TOLERANCE = 0.011
 
 _HASTY = {
     "crude per person": "Your two parts are per 1,000, but your crude rates are per person.",
@@ -283,13 +275,13 @@ TASKS = {
         needs=["country"],
         years=range(1990, 2021),
         usual_year=2020,
-        tolerance=_CHANGE_TOLERANCE,
+        tolerance=0.011,
         mistakes={message: _slip(name, True) for name, message in _SLIPS.items()}
         | {
             f"{message} (Your populations of 1 January are fine.)": _slip(name, False)
             for name, message in _SLIPS.items()
-        }
-        | {message: _hasty(name) for name, message in _HASTY.items()}
+        },
+        tolerated={message: _hasty(name) for name, message in _HASTY.items()}
         | {
             f"{message} (Your populations of 1 January are fine.)": _hasty(name, False)
             for name, message in _HASTY.items()

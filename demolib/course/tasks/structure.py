@@ -276,11 +276,13 @@ TASKS = {
             "the old, not the last age of work.": lambda country, year: _ageing(
                 country, year, slip="last age"
             ),
-            "Your workers lack their last age. Without .loc, a range in square brackets stops "
-            "one short.": lambda country, year: _ageing(country, year, slip="no loc"),
             "These are the figures for women. Count both sexes.": lambda country, year: _ageing(
                 country, year, slip="women"
             ),
+        },
+        tolerated={
+            "Your workers lack their last age. Without .loc, a range in square brackets stops "
+            "one short.": lambda country, year: _ageing(country, year, slip="no loc"),
         },
         hints=[
             "home.population.loc[2020] is one year's table, and dl.old_age_ratio takes it whole.",
