@@ -109,7 +109,7 @@ def test_it_opens_on_the_front_page_without_teacher_panels(page):
     expect(page.get_by_role("menuitem", name="Kernel")).to_be_visible()
     front = panel(page, "start_here.ipynb")
     page.set_viewport_size({"width": 1280, "height": 620})  # a small laptop
-    expect(front.get_by_text("press Shift+Enter").first).to_be_in_viewport()
+    expect(front.locator("strong", has_text="press Shift+Enter")).to_be_in_viewport()
     expect(front.get_by_role("link", name="lesson 00").first).to_be_in_viewport()
     page.set_viewport_size({"width": 1400, "height": 1000})
     assert page.get_by_role("menuitem", name="Nbgrader").count() == 0

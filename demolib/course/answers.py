@@ -40,6 +40,10 @@ def as_numbers(answer: Any, expected: Any) -> Array:
     size = np.size(expected)
     wanted = "one number" if size == 1 else f"{size} numbers"
     if isinstance(answer, dict):
+        if any(np.size(part) > 1 for part in answer.values()):
+            raise NotYet(
+                "This is a dictionary of columns. Give the column, without curly brackets."
+            )
         answer = pd.Series(answer)
     if isinstance(answer, pd.DataFrame):
         if min(answer.shape) > 1:

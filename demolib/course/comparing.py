@@ -94,7 +94,8 @@ class Comparer:
             slip = self.suspicion(answer) or self.find_slip() or self._loose_end()
             if "comma" in slip and "comma" in str(problem):  # the slip names the very number
                 return Comparison(False, slip)
-            return Comparison(False, f"{problem} {slip * (slip not in str(problem))}".strip())
+            sentences = re.split(r"(?<=[a-z][.?]) (?=[A-Z`])", f"{problem} {slip}".strip())
+            return Comparison(False, " ".join(dict.fromkeys(sentences)))
         if self._accepts(found):
             return Comparison(True, self.task.meaning)
 
@@ -142,7 +143,6 @@ class Comparer:
 
     def find_slip(self) -> str:
         """The one place in her cell at which a small change makes the answer right, if any."""
-
         fair = [self.expected, *map(self._results, self.task.also_right)]
 
         def gaps(answer: Any, case: int = 0) -> Array:

@@ -132,6 +132,7 @@ SLIPS = {
     "x = 2start": "Write * for each product",
     "women.sum / 2": "women.sum()",
     "round(women.sum, 2)": "women.sum()",
+    "x = women.copy\nx.loc[0] = 1": "where you make x: .copy()",
     "women.index()": "Leave out the ()",
     "women.sum[0]": "round brackets",
     "table.loc(20)": "table.loc[...]",

@@ -8,7 +8,7 @@ from demolib.course.slips.words import Advice
 COMMAS = "Write decimals with a point, and thousands with nothing between: 1.5 and 25000."
 PERCENT = Advice(
     "In Python, % does not mean percent. It gives the remainder of a division.",
-    "Leave the sign out, or write 5 / 100 for 5%.",
+    "Write 5 / 100 for 5%. In a result that is given in percent, leave the sign out.",
 )
 _LOOK_ALIKES = {
     "“”„": '"',

@@ -110,6 +110,18 @@ def no_value(place: Place) -> Advice | None:
                 f"{text} is a function, and square brackets only pick from a table or list.",
                 f"Run it with round brackets: {text}(...).",
             )
+        if is_method and isinstance(node, ast.Name) and not is_call:
+            if hasattr(value, "__self__") and value.__name__ != text:
+                return Advice(
+                    f"{text} holds the function .{value.__name__}, which was named but not run.",
+                    f"Add the round brackets where you make {text}: .{value.__name__}()",
+                )
+            if isinstance(place.node, ast.Attribute):
+                return Advice(
+                    f"{text} is a function here, and has no .{place.node.attr}.",
+                    f"Write {place.node.attr} alone if it is one of your names, or run the "
+                    f"function first: {text}(...).",
+                )
         if is_method and (not is_call or isinstance(node, ast.Attribute)):
             return Advice(f"{text} is named but not run.", f"Add its round brackets: {text}().")
     return None

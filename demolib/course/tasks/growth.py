@@ -141,10 +141,6 @@ TASKS = {
             "You get the ceiling in every year. The rate must multiply the time since the "
             "midpoint, so year - midpoint needs its own brackets.": lambda t, k, r, mid: k,
         },
-        stumbles={
-            NameError: "The power of e is written np.exp(...). Check your names, too.",
-            TypeError: "Python has no ^ for powers, and e to a power is np.exp(...).",
-        },
         hints=[
             "The formula is in lesson 09, under 'Growth towards a ceiling'. K is the ceiling.",
             "You need three pairs of brackets: around the denominator, after np.exp, and around "
@@ -188,7 +184,8 @@ TASKS = {
         meaning="On its own the island would shrink: its NRR is 0.4 + 0.9 * 0.6 = 0.94. The "
         "migrants add to it twice, in person and through their daughters.",
         otherwise="Print the result of the first step, and check it by hand: the second group "
-        "should hold 90% of 300, plus 50. Use @, not *.",
+        "should hold 90% of 300, plus 50. Survival stands below the diagonal, and the "
+        "migrants join one group only.",
     ),
     "09.4": Task(
         right=_lotka,
@@ -211,7 +208,6 @@ TASKS = {
                 100 * _lotka(d, y)
             ),
         },
-        stumbles={UnboundLocalError: "Set r to 0 inside the function, before the loop."},
         hints=[
             "Set r to 0. Then write a loop over range(20) with two lines in it: one for S, and "
             "one for the new r.",

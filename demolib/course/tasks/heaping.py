@@ -112,10 +112,6 @@ TASKS = {
     "02.2": Task(
         right=lambda people, digit, first, last: _ending_in(people, digit, first, last).sum(),
         cases=_digit_cases,
-        stumbles={
-            UnboundLocalError: "Set your running total to 0 before the loop begins.",
-            NameError: "Use the names in the def line, and set your total to 0 before the loop.",
-        },
         tolerance=0.5,
         mistakes={
             "The last age is left out. range stops just before its second number.": (

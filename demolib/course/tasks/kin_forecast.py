@@ -171,7 +171,7 @@ TASKS = {
         meaning="This is the sum that demolib works out for every cohort, with the death rates "
         "of the years that each child lives through.",
         otherwise="Try one birth of size 1 at age 20, for a woman of 50. The result should be "
-        "survivors.loc[30]. And is `return` outside the loop, lined up with `for`?",
+        "survivors.loc[30], since it is the child who must survive.",
     ),
     "16.3": Task(
         right=lambda: _growing("Germany"),

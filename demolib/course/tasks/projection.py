@@ -147,7 +147,6 @@ TASKS = {
         right=_next_year,
         cases=_small_tables,
         tolerance=0.006,
-        stumbles={KeyError: "The tables differ in length. .iloc[-1] finds the last row."},
         mistakes={
             "The survivors of the open group have dropped off the end. They stay in it, together "
             "with those who move up.": partial(_next_year, slip="open group"),

@@ -173,8 +173,8 @@ TASKS = {
             "second, and the second to get the third.",
         ],
         meaning="Five lines in six end before the great-granddaughters.",
-        otherwise="Give three chances between 0 and 1, each larger than the one before. Have you "
-        "divided the women by their total?",
+        otherwise="Give three chances between 0 and 1, each larger than the one before. Each step "
+        "needs every family size, weighted by its share of the women.",
     ),
     "14.4": Task(
         right=lambda: 1 - _alive(41) / _alive(26),

@@ -134,7 +134,6 @@ TASKS = {
                 lambda last, mean, theta, h: mean + (1 - theta) ** h * (last - mean)
             ),
         },
-        stumbles={TypeError: "If you wrote ^ for a power, as in Excel: Python's is **."},
         hints=[
             "Shocks are zero on average, so leave them out. What happens to last - mean in one "
             "year? And in the next?",

@@ -55,7 +55,7 @@ def brackets(spot: Spot) -> Iterator[Edit]:
         return  # a piece of a longer chain
     parts = _chain(node)
     words = [part if isinstance(part, str) else src(part) for part in parts]
-    slip = "a pair of brackets is missing. Python works out * and / before + and -"
+    slip = "a pair of brackets is missing. Python works out ** first, then * and /, then + and -"
     if set(parts[1::2]) <= {"+", "-"}:
         slip = "a + or - is wrong, or the brackets after a minus are missing"
     for first, last in combinations(range(0, len(parts), 2), 2):
