@@ -5,7 +5,7 @@ from collections import Counter
 import pandas as pd
 
 from demolib.data.reading.age_labels import TOTAL, group_of
-from demolib.data.reading.cells import may_be_age
+from demolib.data.reading.cells import may_be_age, must_be_age
 from demolib.data.reading.grid import Grid, column_name, text_of
 from demolib.data.reading.labels import life_table_column, sex_of, split_sex, split_year, year_of
 
@@ -19,7 +19,9 @@ def column_labels(
     rest: list[list[str]] = []
     for level in levels:
         lowest, has_years = level is levels[-1], any(map(year_of, level))
-        if with_ages and "age" not in labels and not has_years and _has_ages(level):
+        # Beside a label such as 15-19, a date is an age group that Excel has changed.
+        dated = has_years and not any(map(must_be_age, level))
+        if with_ages and "age" not in labels and not dated and _has_ages(level):
             labels["age"] = level
             continue
         if "year" not in labels and has_years:

@@ -147,3 +147,9 @@ def test_a_damaged_file_gives_a_table_or_our_own_error(path, file, data):
             )
         else:
             assert table.index.is_unique and set(map(str, table.dtypes)) == {"float64"}
+
+
+def test_ages_along_the_header_that_became_dates_are_not_years(path):
+    path.write_text("Jahr;0;01.04.2024;05.09.2024;01.10.2014;15-19;20+\n2019;1;2;3;4;5;6\n")
+    found = dl.read_table(path).iloc[:, 0].to_dict()
+    assert found == {(2019, age): n for n, age in enumerate(STARTS, 1)}
