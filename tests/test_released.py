@@ -1,27 +1,92 @@
-"""What users stored with a released main still opens whole.
+"""Programs written for a released main still run, and what users stored with it opens whole.
 
-Each zip in released/ was written by the commit that names it: a workbook with a begun sheet 00,
-what `demolib validate` said of that sheet, and a graded course of two made-up students.
+Each file in released/ was written by the commit that names it. The JSON file holds its public
+names. The zip holds a workbook with a begun sheet 00, what `demolib validate` said of that sheet,
+a graded course of two made-up students, and a pickled forecast with two of its results.
 """
 
+import json
+import pickle
+import pkgutil
 import zipfile
 
 import nbformat
+import numpy as np
 import pytest
 from classroom import contents, demolib, grades
 from helpers import ROOT
 from nbgrader.utils import compute_checksum
+from public_api import breaks, describe
 
+import demolib as dl
 from demolib.course import progress
 
 SHEET = "workbook/exercises/00/00_sheet.ipynb"
 
 
 @pytest.fixture(params=sorted((ROOT / "tests/released").glob("*.zip")), ids=lambda path: path.stem)
-def stored(request, tmp_path):
-    with zipfile.ZipFile(request.param) as archive:
+def release(request):
+    return request.param
+
+
+@pytest.fixture
+def stored(release, tmp_path):
+    with zipfile.ZipFile(release) as archive:
         archive.extractall(tmp_path)
     return tmp_path
+
+
+def test_every_public_name_argument_command_and_flag_is_still_there(release):
+    assert breaks(json.loads(release.with_suffix(".json").read_text()), describe()) == []
+
+
+A, B, C = ["a", "positional", "required"], ["b", "positional", "1"], ["c", "keyword", "None"]
+
+
+@pytest.mark.parametrize(
+    "now",
+    [
+        {},
+        {"f": [A, B]},
+        {"f": [B, A, C]},
+        {"f": [A, ["b", "positional", "2"], C]},
+        {"f": [A, ["b", "keyword", "1"], C]},
+        {"f": [A, ["new", "positional", "0"], B, C]},
+        {"f": [A, B, C, ["new", "keyword", "required"]]},
+    ],
+)
+def test_a_break_is_noticed(now):
+    assert breaks({"f": [A, B, C]}, now) == ["f"]
+    assert breaks({"f": [A, B, C]}, {"f": [A, B, ["new", "keyword", "0"], C]}) == []
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "demolib.course.grading.sheet:CODE_STUB",
+        "demolib.course.grading.sheet:TEXT_STUB",
+        "demolib.course.hub:main",
+        "demolib.course.task:Task",
+        "demolib.course.tasks:TASKS",
+        "demolib.cli:main",
+        "demolib.demography:Demography",
+        "demolib.stochastic.paths:Forecast",
+    ],
+)
+def test_what_configuration_files_name_can_be_imported(name):
+    assert pkgutil.resolve_name(name)
+
+
+def test_a_pickled_forecast_gives_the_results_that_it_gave(stored):
+    then = pickle.loads((stored / "forecast.pickle").read_bytes())
+    runs, history = then["runs"], then["runs"].history
+    np.testing.assert_allclose(runs.path(1).population.loc[2023], then["path"], rtol=1e-9)
+    np.testing.assert_allclose(runs.variant("no_migration").trajectories("e0_male"), then["e0"])
+    assert (history.name, history.last_observed, history.ages[-1]) == ("Germany", 2020, 100)
+    alone = [dl.kinship(runs.path(i), "children", 2023, 40)["living"] for i in (0, 1)]
+    np.testing.assert_allclose(dl.kin_forecast(runs, "children", 2023, 40)[0.5], np.mean(alone, 0))
+    for method in then["methods"]:
+        assert dl.forecast(dl.country("Peru"), 2023, paths=2, seed=1, method=method).paths == 2
 
 
 def test_a_workbook_keeps_its_work_and_progress_and_gains_the_new_lessons(
