@@ -1,6 +1,6 @@
 """Makes this folder an nbgrader course: solutions/ is the source, exercises/ the release."""
 
-from demolib.course.grading.sheet import CODE_STUB, TEXT_STUB
+from demolib.classroom.sheet import CODE_STUB, TEXT_STUB
 
 c = get_config()  # noqa: F821
 

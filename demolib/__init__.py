@@ -11,23 +11,23 @@ Figures are in `dl.plot` and widgets in `dl.explore`. Both load when they are fi
 from importlib import import_module as _import_module
 from types import ModuleType as _ModuleType
 
-from demolib.data.building import build_demography
 from demolib.data.countries import countries, country
 from demolib.data.examples import example, examples
-from demolib.data.excel.formulas import write_formulas
-from demolib.data.excel.values import write_excel
 from demolib.data.model_tables import model_life_table
-from demolib.data.reading.table import read_table
 from demolib.demography import Demography
+from demolib.demography.fathers import fathers_ages
 from demolib.derived.arrangements import living_arrangements
-from demolib.derived.fitting import ipf
 from demolib.derived.households import households, housing_need
+from demolib.derived.ipf import ipf
 from demolib.derived.labour import hidden_reserve, labour_force
 from demolib.derived.membership import membership_trend
-from demolib.fathers import fathers_ages
+from demolib.files.building import build_demography
+from demolib.files.excel.formulas import write_formulas
+from demolib.files.excel.values import write_excel
+from demolib.files.reading.table import read_table
 from demolib.kin.branching import extinction, kin_ever_born
 from demolib.kin.care import care_ratios
-from demolib.kin.joint import joint_survival
+from demolib.kin.joint_survival import joint_survival
 from demolib.kin.kinship import kin_ages, kin_forecast, kin_sensitivity, kinship
 from demolib.kin.matrix_model import kin_matrix_model
 from demolib.kin.microsimulation import simulate_kin

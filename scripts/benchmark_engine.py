@@ -9,9 +9,9 @@ import numpy as np
 from benchmark_matrix_model import timed
 
 import demolib as dl
-from demolib.ages import FEMALE, Array
+from demolib.core.ages import FEMALE, Array
 from demolib.demography import as_arrays
-from demolib.one_year import births_per_person, births_per_survivor, make_step
+from demolib.demography.one_year import births_per_person, births_per_survivor, make_step
 
 KIN = ["children", "grandchildren", "grandparents", "parents"]
 YEARS = range(2020, 2071)

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 import demolib as dl
-from demolib.ages import Array
+from demolib.core.ages import Array
 
 REPEATS = 5
 

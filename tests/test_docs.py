@@ -9,8 +9,8 @@ import zipfile
 
 import pandas as pd
 import pytest
-from classroom import demolib
 from helpers import ROOT, code_samples
+from lecturer import demolib
 
 import demolib as dl
 
@@ -65,8 +65,8 @@ def test_python_samples_run(code, users_files):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_shell_samples_run(page, users_files, monkeypatch):
     """The samples that install something are run by the tests marked online."""
-    for name in ("open_lab", "open_formgrader"):
-        monkeypatch.setattr(f"demolib.course.lab.{name}", lambda *_, **__: None)
+    for name in ("course.lab.open_lab", "classroom.formgrader.open_formgrader"):
+        monkeypatch.setattr(f"demolib.{name}", lambda *_, **__: None)
     for home in ("HOME", "USERPROFILE"):
         monkeypatch.setenv(home, ".")
     for block in code_samples(page, "sh"):

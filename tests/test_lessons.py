@@ -7,7 +7,7 @@ import re
 import pytest
 from lessons import LESSONS, SHEETS, core, read, turns
 
-from demolib.course.grading.sheet import personal
+from demolib.classroom.sheet import personal
 from demolib.course.turns import all_turns
 
 MOST_WORDS, MOST_LINES = 2000, 70

@@ -103,7 +103,7 @@ def test_a_notebook_gets_a_progress_bar():
     code = """
 import demolib as dl
 from unittest.mock import patch
-with patch("demolib.progress.SECONDS_BEFORE_SHOWING", 0):
+with patch("demolib.core.progress.SECONDS_BEFORE_SHOWING", 0):
     runs = dl.forecast(dl.country("Chad"), 2025, paths=2)
 """
     (cell,), _ = execute(new_code_cell(code))

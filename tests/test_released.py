@@ -13,8 +13,8 @@ import zipfile
 import nbformat
 import numpy as np
 import pytest
-from classroom import contents, demolib, grades
 from helpers import ROOT
+from lecturer import contents, demolib, grades
 from nbgrader.utils import compute_checksum
 from public_api import breaks, describe
 

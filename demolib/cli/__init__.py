@@ -6,7 +6,7 @@ import click
 
 from demolib import __version__
 from demolib.cli import teaching
-from demolib.cli.plain import FILE, FOLDER, plain_errors
+from demolib.cli.shared import FILE, FOLDER, plain_errors
 
 
 @click.group()
@@ -105,7 +105,7 @@ def book(folder: Path, workers: int | None) -> None:
 
     FOLDER is new, empty or an earlier book. Files that you have added to that book stay.
     """
-    from demolib.course.book.build import build_book
+    from demolib.publish.build import build_book
 
     folder = folder.expanduser().resolve()
     with plain_errors():

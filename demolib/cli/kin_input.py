@@ -7,10 +7,10 @@ from pathlib import Path
 import click
 import pandas as pd
 
-from demolib.data.building import build_demography
 from demolib.data.countries import country as load_country
-from demolib.data.reading.table import read_table
 from demolib.demography import Demography
+from demolib.files.building import build_demography
+from demolib.files.reading.table import read_table
 
 
 def load(country: str | None, files: dict[str, Path | None], select: tuple[str, ...]) -> Demography:

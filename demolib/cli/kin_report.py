@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from demolib.files import numbered, write_whole
+from demolib.core.saving import numbered, write_whole
 from demolib.plot import fan
 from demolib.stochastic.paths import Forecast
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from demolib.cli.plain import FILE, FOLDER, plain_errors
+from demolib.cli.shared import FILE, FOLDER, plain_errors
 
 
 @click.command()
@@ -18,7 +18,7 @@ def assign(course: Path, roster: Path | None, sheets: str | None) -> None:
     Run it again to add students or sheets, or after correcting a sheet in COURSE/solutions/.
     Earlier draws and marks stay.
     """
-    from demolib.course.grading.assign import assign
+    from demolib.classroom.assign import assign
 
     _tell(assign(course.expanduser(), roster, sheets))
 
@@ -56,8 +56,8 @@ def grade(
 
     Only what is new or changed is run, so you can stop with Ctrl+C and go on later.
     """
-    from demolib.course.grading.execute import Limits
-    from demolib.course.grading.grade import grade
+    from demolib.classroom.grade import grade
+    from demolib.classroom.running.execute import Limits
 
     _tell(
         grade(
@@ -77,7 +77,7 @@ def grade(
 @click.option("--no-browser", is_flag=True, help="Print the address, and open no browser.")
 def mark(course: Path, port: int | None, no_browser: bool) -> None:
     """Mark the written answers of COURSE in nbgrader's Formgrader. Then grade again."""
-    from demolib.course.lab import open_formgrader
+    from demolib.classroom.formgrader import open_formgrader
 
     course = course.expanduser().resolve()
     if not (course / "course.json").exists():
@@ -93,7 +93,7 @@ def validate(notebook: Path) -> None:
 
     The exit code is 1 if a task is not right. The notebook is not changed.
     """
-    from demolib.course.grading.validate import validate
+    from demolib.classroom.validate import validate
 
     with plain_errors():
         lines, passed = validate(notebook)

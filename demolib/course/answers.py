@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array
+from demolib.core.ages import Array
 from demolib.course.slips.explain import advise
 from demolib.course.slips.place import locate
 from demolib.course.slips.syntax import COMMAS

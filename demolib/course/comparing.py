@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from demolib.ages import Array
+from demolib.core.ages import Array
 from demolib.course.answers import NotYet, as_numbers, call_own
 from demolib.course.slips.loose_ends import loose_ends
 from demolib.course.slips.place import Cell, Code

@@ -1,4 +1,4 @@
-"""Opening a workbook in JupyterLab, or a course in the Formgrader."""
+"""Opening a workbook in JupyterLab."""
 
 import os
 import secrets
@@ -16,31 +16,17 @@ def open_lab(folder: Path, *, port: int | None, browser: bool) -> None:
     set_up_for_students()
     # The matrices here are small. More threads only wait, and take a core from the browser.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    _serve(folder, f"lab/tree/{FRONT_PAGE}", NBGRADER_PANELS, port, browser)
-
-
-def open_formgrader(course: Path, *, port: int | None, browser: bool) -> None:
-    """The same for nbgrader's pages for marking by hand."""
-    from nbgrader.converters.base import BaseConverter
-
-    def refuse(_: BaseConverter) -> None:
-        raise RuntimeError("Use demolib assign and demolib grade in place of this button.")
-
-    # Its other buttons would run students' code without a sandbox, or show them hidden tests.
-    BaseConverter.start = refuse
-    add_settings("formgrader")  # it lists what has been run, and needs no exchange folder
-    os.chdir(course)
-    _serve(course, "formgrader/gradebook", NBGRADER_PANELS[1:], port, browser)
+    serve(folder, f"lab/tree/{FRONT_PAGE}", NBGRADER_PANELS, port, browser)
 
 
 def set_up_for_students() -> None:
     """No panels for teachers, and short errors from a kernel's first cell on."""
-    add_settings("jupyter")
+    add_settings(Path(__file__).with_name("jupyter"))
     os.environ.setdefault("PYTHONSTARTUP", str(Path(__file__).with_name("jupyter") / "startup.py"))
 
 
-def add_settings(name: str) -> None:
-    settings = [str(Path(__file__).with_name(name)), os.environ.get("JUPYTER_CONFIG_PATH")]
+def add_settings(folder: Path) -> None:
+    settings = [str(folder), os.environ.get("JUPYTER_CONFIG_PATH")]
     os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, settings))
 
 
@@ -48,7 +34,8 @@ def panels_off(panels: Sequence[str]) -> list[str]:
     return [f"--ServerApp.jpserver_extensions=nbgrader.server_extensions.{p}=False" for p in panels]
 
 
-def _serve(folder: Path, page: str, off: Sequence[str], port: int | None, browser: bool) -> None:
+def serve(folder: Path, page: str, off: Sequence[str], port: int | None, browser: bool) -> None:
+    """Start Jupyter at `page`, without the nbgrader panels that `off` names."""
     prefer_this_python()
 
     from jupyterlab.labapp import LabApp

@@ -6,7 +6,7 @@ import os
 import re
 from pathlib import Path
 
-from demolib.files import free_name, write_whole
+from demolib.core.saving import free_name, write_whole
 
 FORMAT = 1
 PARTS = ("notebooks", "exercises", "solutions")

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.by_sex import to_table
-from demolib.data import annual
+from demolib.core.by_sex import to_table
+from demolib.data import interpolation
 from demolib.demography import Demography
-from demolib.one_year import make_step
+from demolib.demography.one_year import make_step
 
 FOLDER = Path(__file__).parent
 YEARS = range(1950, 2101)
@@ -62,9 +62,13 @@ def country(name: str) -> Demography:
 @lru_cache(maxsize=8)
 def _graduated(row: int) -> Demography:
     data = bundle()
-    mortality = annual.mortality(data["mortality"][row].astype(float), data["mortality_ages"])
-    fertility = annual.fertility(data["fertility_per_100000"][row] / 1e5, data["fertility_ages"])
-    population, migration = annual.population_and_migration(
+    mortality = interpolation.mortality(
+        data["mortality"][row].astype(float), data["mortality_ages"]
+    )
+    fertility = interpolation.fertility(
+        data["fertility_per_100000"][row] / 1e5, data["fertility_ages"]
+    )
+    population, migration = interpolation.population_and_migration(
         data["population"][row].astype(float),
         data["population_ages"],
         make_step(mortality, fertility, SEX_RATIO_AT_BIRTH),

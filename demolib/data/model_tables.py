@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from demolib.ages import SEXES, Array
+from demolib.core.ages import SEXES, Array
 from demolib.data.countries import bundle
 from demolib.measures.life_table import life_table
 from demolib.measures.two_tables import brass

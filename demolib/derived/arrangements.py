@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.ages import SEXES, Array, whole_number, whole_numbers
+from demolib.core.ages import SEXES, Array, whole_number, whole_numbers
+from demolib.core.numerics import ratio
 from demolib.demography import Demography
-from demolib.derived.source import Numbers, derive, history_of, read_start
+from demolib.demography.one_year import grow_older, make_step
 from demolib.derived.states import read_couples, read_states, read_transitions
-from demolib.numerics import ratio
-from demolib.one_year import grow_older, make_step
 from demolib.stochastic.paths import Forecast
+from demolib.stochastic.source import Numbers, derive, history_of, read_start
 
 
 class Model(NamedTuple):

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array, Integers, is_number
+from demolib.core.ages import Array, Integers, is_number
 from demolib.demography import Demography
 from demolib.derived.membership import read_membership
-from demolib.derived.source import Numbers, derive, history_of, read_start, read_years
 from demolib.stochastic.paths import Forecast
+from demolib.stochastic.source import Numbers, derive, history_of, read_start, read_years
 
 
 def households(

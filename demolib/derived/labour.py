@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array, Integers, is_number, whole_number, whole_numbers
+from demolib.core.ages import Array, Integers, is_number, whole_number, whole_numbers
+from demolib.core.shares import read_groups, read_shares
 from demolib.demography import Demography
-from demolib.derived.shares import read_groups, read_shares
-from demolib.derived.source import Numbers, derive, history_of, read_years
 from demolib.stochastic.paths import Forecast
+from demolib.stochastic.source import Numbers, derive, history_of, read_years
 
 FEWEST_YEARS = 5
 NOISE = 1e-9

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import SEXES, lower_bounds, whole_number, whole_numbers
-from demolib.derived.shares import Shares, read_shares, whole
+from demolib.core.ages import SEXES, lower_bounds, whole_number, whole_numbers
+from demolib.core.shares import Shares, read_shares, whole
 
 
 def membership_trend(

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array
-from demolib.derived.shares import read_shares, whole
+from demolib.core.ages import Array
+from demolib.core.shares import read_shares, whole
 
 
 def read_states(shares: Any, n_ages: int) -> tuple[list[str], Array]:

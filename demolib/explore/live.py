@@ -14,7 +14,7 @@ from traitlets import Unicode
 
 from demolib.data.countries import countries, country
 from demolib.explore.canvas import Canvas
-from demolib.plot.described import describe
+from demolib.plot.alternative_text import describe
 
 REVIVE = (
     'If you see "model not found" above, or the controls do nothing, choose '

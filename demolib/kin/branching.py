@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.polynomial.polynomial import polyval
 
-from demolib.ages import FEMALE, Array, check_sex_ratio, read_schedule, whole_number
+from demolib.core.ages import FEMALE, Array, check_sex_ratio, read_schedule, whole_number
+from demolib.core.numerics import bisect
+from demolib.demography.one_year import birth_shares
 from demolib.kin.table import Link, read_kin, route_to
-from demolib.numerics import bisect
-from demolib.one_year import birth_shares
 
 
 def extinction(

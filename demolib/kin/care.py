@@ -6,16 +6,16 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array, Integers
+from demolib.core.ages import Array, Integers
+from demolib.core.numerics import ratio
+from demolib.core.shares import read_shares
 from demolib.demography import Demography
-from demolib.derived.shares import read_shares
-from demolib.derived.source import Numbers, history_of, read_years
-from demolib.kin.cohorts import Cohorts
-from demolib.kin.counts import living
-from demolib.kin.run import tabulate
+from demolib.kin.engine.cohorts import Cohorts
+from demolib.kin.engine.counts import living
+from demolib.kin.engine.run import tabulate
 from demolib.kin.table import KIN
-from demolib.numerics import ratio
 from demolib.stochastic.paths import Forecast
+from demolib.stochastic.source import Numbers, history_of, read_years
 
 CARERS = slice(20, 60)
 

@@ -7,17 +7,17 @@ from typing import Any
 
 import pandas as pd
 
-from demolib.ages import FEMALE, SEXES, Integers, whole_number
+from demolib.core.ages import FEMALE, SEXES, Integers, whole_number
+from demolib.core.progress import progress_bar
 from demolib.demography import Demography, check_demography
-from demolib.derived.source import Numbers
-from demolib.kin.counter import generations_behind
-from demolib.kin.counts import COUNTS, Relatives, by_age
-from demolib.kin.rounds import branch, plan
-from demolib.kin.run import enter, read_ages, read_years, run_paths
+from demolib.kin.engine.counter import generations_behind
+from demolib.kin.engine.counts import COUNTS, Relatives, by_age
+from demolib.kin.engine.rounds import branch, plan
+from demolib.kin.engine.run import enter, read_ages, read_years, run_paths
 from demolib.kin.table import read_kin, route_to
-from demolib.progress import progress_bar
 from demolib.stochastic.forecast import MOST_BYTES
 from demolib.stochastic.paths import VARIANTS, Forecast, read_quantiles
+from demolib.stochastic.source import Numbers
 
 Names = str | Iterable[str] | None
 # Held in memory in one round of a forecast: 0.56 GB for 1,000 paths.

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.ages import FEMALE, SEXES, Array
-from demolib.derived.source import Numbers, chosen
-from demolib.kin.matrix_rates import Rates, read_rates
+from demolib.core.ages import FEMALE, SEXES, Array
+from demolib.kin.matrix_model_input import Rates, read_rates
 from demolib.kin.table import BOTH, Route, read_kin, route_to
+from demolib.stochastic.source import Numbers, chosen
 
 Steps = tuple[str, ...]
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.ages import FEMALE, MALE, SEXES, Array, whole_number, whole_numbers
+from demolib.core.ages import FEMALE, MALE, SEXES, Array, whole_number, whole_numbers
 from demolib.demography import Demography, as_arrays, check_demography
-from demolib.kin.family_tree import UNKNOWN, FamilyTree, count_living
+from demolib.kin.microsimulation_counts import UNKNOWN, FamilyTree, count_living
 from demolib.kin.table import read_kin, route_to
 
 FEWEST_FOUNDERS = 200

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from demolib.ages import FEMALE, MALE
+from demolib.core.ages import FEMALE, MALE
 
 BOTH = (FEMALE, MALE)
 MOST_STEPS = 5

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array
+from demolib.core.ages import Array
 from demolib.measures.fertility import rates_and_widths
 
 STEPS = 50

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Schedule, check_birth_rates, read_schedule
+from demolib.core.ages import Schedule, check_birth_rates, read_schedule
 from demolib.measures.fertility import mean_age_at_birth, tfr
 from demolib.measures.groups import divide
 from demolib.measures.lexis import lexis_step, to_cohorts

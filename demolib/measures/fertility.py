@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array, Schedule, check_birth_rates, read_schedule
+from demolib.core.ages import Array, Schedule, check_birth_rates, read_schedule
 
 
 def tfr(fertility: pd.Series) -> Any:

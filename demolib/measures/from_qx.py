@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from demolib.ages import Array, Schedule, widths
-from demolib.dying import EVEN_DEATHS_LIMIT, implied_ax, m_from_q, usual_ax
+from demolib.core.ages import Array, Schedule, widths
+from demolib.measures.death_probabilities import EVEN_DEATHS_LIMIT, implied_ax, m_from_q, usual_ax
 
 # Closes a table that comes without a rate for its open group: the risk of dying rises by
 # about a tenth with each year of age (Gompertz's law).

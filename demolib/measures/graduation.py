@@ -8,8 +8,8 @@ from functools import cache
 
 import numpy as np
 
-from demolib.ages import Array
-from demolib.dying import safe_q_from_m
+from demolib.core.ages import Array
+from demolib.measures.death_probabilities import safe_q_from_m
 
 ROUNDS = 12
 

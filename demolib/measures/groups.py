@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import SEXES, Array, Schedule, read_schedule, whole_numbers
+from demolib.core.ages import SEXES, Array, Schedule, read_schedule, whole_numbers
 from demolib.measures.graduation import graduate_counts
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array, Schedule, whole_number
+from demolib.core.ages import Array, Schedule, whole_number
 from demolib.measures.groups import between, divide, read_counts, read_sexes
 
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Schedule, read_schedule, whole_numbers
-from demolib.dying import q_from_m
+from demolib.core.ages import Schedule, read_schedule, whole_numbers
+from demolib.measures.death_probabilities import q_from_m
 from demolib.measures.groups import same_rows
 
 METHODS = ("becker_zeuner", "rahts", "farr")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import (
+from demolib.core.ages import (
     SEXES,
     Array,
     Schedule,
@@ -15,7 +15,7 @@ from demolib.ages import (
     whole_number,
     widths,
 )
-from demolib.dying import (
+from demolib.measures.death_probabilities import (
     q_from_m,
     years_lived_by_the_dying,
 )

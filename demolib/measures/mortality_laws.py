@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array, Schedule, check_death_rates, read_schedule, whole_number
+from demolib.core.ages import Array, Schedule, check_death_rates, read_schedule, whole_number
 from demolib.measures.groups import position, same_rows
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array, Schedule, check_sex_ratio, read_schedule
+from demolib.core.ages import Array, Schedule, check_sex_ratio, read_schedule
 from demolib.measures.fertility import rates_and_widths, tfr
 from demolib.measures.groups import between, check_same_years, divide, read_counts, read_sexes
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array, Schedule, check_death_rates, read_schedule
+from demolib.core.ages import Array, Schedule, check_death_rates, read_schedule
 from demolib.measures.groups import divide, read_counts, same_rows
 
 

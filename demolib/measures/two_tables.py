@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array, read_schedule, widths
-from demolib.dying import m_from_q
+from demolib.core.ages import Array, read_schedule, widths
+from demolib.measures.death_probabilities import m_from_q
 from demolib.measures.groups import same_rows
 from demolib.measures.life_table import life_table_columns
 

@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import CenteredNorm, LogNorm, Normalize
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from demolib.ages import read_schedule
+from demolib.core.ages import read_schedule
 from demolib.plot.style import FORECAST, INK, OTHERS, finish, new_axes
 
 AGE, PERIOD, COHORT = OTHERS[3], OTHERS[2], FORECAST

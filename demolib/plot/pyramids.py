@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import StepPatch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from demolib.ages import Array
+from demolib.core.ages import Array
 from demolib.measures.groups import divide, read_sexes
 from demolib.plot.style import FEMALE, INK, MALE, finish, new_axes
 

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
-from demolib.plot.described import DescribedFigure
+from demolib.plot.alternative_text import DescribedFigure
 
 FEMALE, MALE, FORECAST, INK, MUTED = "#D55E00", "#0072B2", "#007A59", "#222222", "#777777"
 OTHERS = (FORECAST, INK, "#AA4499", "#B37700", MUTED, "#3A93C4")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from demolib.ages import SEXES, whole_number
+from demolib.core.ages import SEXES, whole_number
 from demolib.plot.pyramids import name_sides, scale_to
 from demolib.plot.style import FEMALE, MALE, MUTED, finish, new_axes
 from demolib.plot.uncertainty import write_key

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from demolib.ages import SEXES, Array, Schedule
-from demolib.dying import yearly_survival
+from demolib.core.ages import SEXES, Array, Schedule
+from demolib.measures.death_probabilities import yearly_survival
 from demolib.measures.graduation import graduate_counts, graduate_death_rates, repeat_by_age
 from demolib.projection.levels import at_life_expectancy, e0_of
 

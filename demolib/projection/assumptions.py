@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import SEXES, Array, Schedule, check_one_year, whole_numbers
-from demolib.by_sex import in_groups, read_columns
+from demolib.core.ages import SEXES, Array, Schedule, check_one_year, whole_numbers
+from demolib.core.by_sex import in_groups, read_columns
 from demolib.measures.fertility import rates_and_widths
 from demolib.measures.groups import read_sexes, same_rows
 from demolib.projection.levels import at_life_expectancy, e0_of

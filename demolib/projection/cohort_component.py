@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array, whole_number
-from demolib.by_sex import in_groups, read_columns, to_array, to_table
+from demolib.core.ages import Array, whole_number
+from demolib.core.by_sex import in_groups, read_columns, to_array, to_table
 from demolib.demography import Demography, as_arrays, check_demography, continued
 from demolib.projection import age_groups
 from demolib.projection.timeline import years_between

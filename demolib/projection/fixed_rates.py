@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.ages import FEMALE, SEXES, Array, Integers, check_one_year, read_schedule
+from demolib.core.ages import FEMALE, SEXES, Array, Integers, check_one_year, read_schedule
 from demolib.measures.fertility import rates_and_widths
 
 LifeTables = pd.DataFrame | Mapping[str, pd.DataFrame]

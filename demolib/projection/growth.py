@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array, is_number
+from demolib.core.ages import Array, is_number
 
 LARGEST_DIP = 0.05  # a series that falls further below an earlier total is not taken for an S
 FARTHEST_CEILING = 20  # times the largest total; beyond it the bend is too slight to measure

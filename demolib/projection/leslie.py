@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import (
+from demolib.core.ages import (
     FEMALE,
     SEXES,
     Array,
@@ -15,8 +15,8 @@ from demolib.ages import (
     read_schedule,
     whole_number,
 )
+from demolib.demography.one_year import birth_shares, grow_older, one_age_up
 from demolib.measures.groups import read_sexes
-from demolib.one_year import birth_shares, grow_older, one_age_up
 from demolib.projection.fixed_rates import FixedRates, LifeTables, read_rates
 
 

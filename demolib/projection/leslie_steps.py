@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import (
+from demolib.core.ages import (
     FEMALE,
     SEXES,
     Array,
@@ -16,8 +16,8 @@ from demolib.ages import (
     check_sex_ratio,
     whole_number,
 )
-from demolib.by_sex import read_columns
-from demolib.one_year import birth_shares, grow_older
+from demolib.core.by_sex import read_columns
+from demolib.demography.one_year import birth_shares, grow_older
 from demolib.projection.fixed_rates import read_rates
 from demolib.projection.leslie import step_entries
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from demolib.ages import Array, Integers, widths
-from demolib.dying import years_lived_by_the_dying
+from demolib.core.ages import Array, Integers, widths
+from demolib.measures.death_probabilities import years_lived_by_the_dying
 from demolib.measures.life_table import life_table_columns
 
 LOWEST_FACTOR, HIGHEST_FACTOR = 0.05, 20.0

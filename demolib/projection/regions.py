@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import SEXES, Array, Schedule, check_one_year, read_schedule
-from demolib.by_sex import read_columns
+from demolib.core.ages import SEXES, Array, Schedule, check_one_year, read_schedule
+from demolib.core.by_sex import read_columns
 from demolib.measures.groups import same_rows
 from demolib.projection.timeline import by_year_and_age, share_of_the_way, years_between
 

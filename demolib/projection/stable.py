@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from demolib.ages import FEMALE, SEXES, Array, check_one_year, check_sex_ratio, read_schedule
+from demolib.core.ages import FEMALE, SEXES, Array, check_one_year, check_sex_ratio, read_schedule
+from demolib.demography.one_year import birth_shares
 from demolib.measures.groups import divide, read_sexes
-from demolib.one_year import birth_shares
 from demolib.projection.fixed_rates import FixedRates, LifeTables, read_rates
 
 

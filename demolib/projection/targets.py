@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.ages import FEMALE
+from demolib.core.ages import FEMALE
+from demolib.core.numerics import bisect
 from demolib.demography import Demography, carry_forward, population_in
+from demolib.demography.one_year import make_step
 from demolib.measures import structure
-from demolib.numerics import bisect
-from demolib.one_year import make_step
 from demolib.projection.assumptions import HIGHEST_TFR, migrant_shares
 from demolib.projection.cohort_component import Scenario, read_scenario
 from demolib.projection.timeline import number

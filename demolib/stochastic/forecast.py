@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from demolib.ages import FEMALE, whole_number
+from demolib.core.ages import FEMALE, whole_number
 from demolib.demography import Demography, as_arrays, check_demography
 from demolib.stochastic import lipps_betz, resampling
 from demolib.stochastic.lipps_betz import LippsBetz

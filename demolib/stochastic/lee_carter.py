@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array, Schedule, check_death_rates, read_schedule, whole_number
+from demolib.core.ages import Array, Schedule, check_death_rates, read_schedule, whole_number
 from demolib.stochastic.lee_carter_model import FORMS, LeeCarter
 
 ROUNDING = 1e-12  # a change in a log rate that is smaller than this is none

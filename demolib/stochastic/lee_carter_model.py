@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array, whole_numbers, widths
-from demolib.dying import years_lived_by_the_dying
+from demolib.core.ages import Array, whole_numbers, widths
+from demolib.measures.death_probabilities import years_lived_by_the_dying
 from demolib.measures.life_table import life_expectancy, life_table_columns
 from demolib.stochastic.paths import read_quantiles
 from demolib.stochastic.time_series import TimeSeriesModel, random_walk

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import FEMALE, Array, Integers, whole_number
+from demolib.core.ages import FEMALE, Array, Integers, whole_number
+from demolib.core.progress import progress_bar
 from demolib.demography import Demography, as_arrays, continued, population_in
-from demolib.one_year import Step, advance, grow_older, make_step
-from demolib.progress import progress_bar
+from demolib.demography.one_year import Step, advance, grow_older, make_step
 from demolib.projection.timeline import share_of_the_way
 from demolib.stochastic.summaries import by_year, observed
 

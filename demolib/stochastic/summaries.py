@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from demolib.ages import FEMALE, SEXES, Array
+from demolib.core.ages import FEMALE, SEXES, Array
 from demolib.demography import Demography, as_arrays
 from demolib.projection.levels import e0_of
 

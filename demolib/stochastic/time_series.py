@@ -7,7 +7,7 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
-from demolib.ages import Array, is_number, whole_number
+from demolib.core.ages import Array, is_number, whole_number
 from demolib.stochastic.paths import read_quantiles
 
 FURTHEST = 1000  # years ahead

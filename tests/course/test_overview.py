@@ -1,6 +1,6 @@
 import nbformat
 import pytest
-from classroom import demolib
+from lecturer import demolib
 from nbformat.v4 import new_output
 
 from demolib.course import progress, workbook

@@ -26,7 +26,7 @@ def test_rates_run_straight_between_their_years_and_rest_outside(germany):
 
 
 def test_a_forecast_gives_the_quantiles_of_its_paths(germany, monkeypatch):
-    monkeypatch.setattr("demolib.derived.source.PATHS_AT_ONCE", 2)
+    monkeypatch.setattr("demolib.stochastic.source.PATHS_AT_ONCE", 2)
     runs, years = dl.forecast(germany, 2045, paths=5, seed=1), [2000, 2021, 2045]
     each = [runs.path(i).population.query("20 <= age < 65").sum(axis=1) for i in range(5)]
     totals = pd.concat(each, axis=1).groupby("year").sum().loc[years]

@@ -8,7 +8,7 @@ from dudel_sums import HIS_KIN, Sums
 from helpers import erratic, table, toy_parts
 
 import demolib as dl
-from demolib.kin import run
+from demolib.kin.engine import run
 
 ALL_MEASURES = ["living", "born", "mean_age", "shared_years"]
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import demolib as dl
-from demolib.kin.family_tree import FamilyTree, count_living
+from demolib.kin.microsimulation_counts import FamilyTree, count_living
 from demolib.kin.table import KIN, route_to
 
 YEAR, AGES = 2020, range(16)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from demolib.kin.quantiles import quantiles_of
+from demolib.kin.engine.quantiles import quantiles_of
 
 
 def awkward_columns(paths):

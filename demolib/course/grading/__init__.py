@@ -1,1 +1,1 @@
-"""From a class list to marks and feedback. Its public face is the commands, not these modules."""
+"""Kept for users' configuration files. Grading is in `demolib.classroom`."""

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from demolib.ages import Array
+from demolib.core.ages import Array
 from demolib.course.slips.edits import LIKELY, UNLIKELY, Kind, edits
 from demolib.course.slips.place import Cell
 from demolib.course.slips.trial import Trial

@@ -1,29 +1,29 @@
 """Every task of the course, by its number. Stored sheets refer to these: never reuse a number."""
 
 from demolib.course.tasks import (
-    balance,
+    age_and_sex,
+    age_heaping,
     changing_kinship,
     cohort_fertility,
+    forecasting_kinship,
     growth,
-    heaping,
-    households,
-    kin_forecast,
+    labour_households_housing,
     lee_carter,
     lexis_diagram,
     life_table,
     mortality_models,
     period_fertility,
     projection,
+    spreadsheet_to_notebook,
     stable_kinship,
     standardisation,
     stochastic_forecasts,
-    structure,
 )
 
 _SHEETS = (
-    balance,
-    structure,
-    heaping,
+    spreadsheet_to_notebook,
+    age_and_sex,
+    age_heaping,
     standardisation,
     lexis_diagram,
     period_fertility,
@@ -34,10 +34,10 @@ _SHEETS = (
     projection,
     lee_carter,
     stochastic_forecasts,
-    households,
+    labour_households_housing,
     stable_kinship,
     changing_kinship,
-    kin_forecast,
+    forecasting_kinship,
 )
 TASKS = {number: task for sheet in _SHEETS for number, task in sheet.TASKS.items()}
 # The hints for tasks that are answered in words.

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.ages import SEXES, Array
+from demolib.core.ages import SEXES, Array
 from demolib.course.task import Task
 from demolib.data.countries import country as load_country
 from demolib.measures.groups import regroup

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from demolib.ages import SEXES
+from demolib.core.ages import SEXES
 from demolib.course.task import Task
 from demolib.data.countries import country as load_country
 from demolib.data.examples import example

@@ -6,7 +6,7 @@ import pandas as pd
 
 from demolib.course.task import Task
 from demolib.data.countries import country
-from demolib.kin.joint import joint_survival
+from demolib.kin.joint_survival import joint_survival
 from demolib.kin.kinship import kin_forecast, kinship
 from demolib.stochastic.forecast import forecast
 from demolib.stochastic.paths import Forecast

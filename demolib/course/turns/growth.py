@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from demolib.ages import SEXES
+from demolib.core.ages import SEXES
 from demolib.course.task import Task
 from demolib.data.countries import country
 from demolib.measures.life_table import life_table

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from demolib.ages import SEXES, Array
+from demolib.core.ages import SEXES, Array
 from demolib.course.task import Task
 from demolib.data.countries import country
 from demolib.measures.life_table import life_table

@@ -1,0 +1,1 @@
+"""What a lecturer runs: handouts, grading, marking and the seminar server."""

@@ -1,0 +1,120 @@
+"""A feedback page for each student and sheet, and the summary of the class. All open offline."""
+
+from collections import Counter
+from html import escape
+
+from demolib.classroom.folder import Course
+from demolib.classroom.results import ANOTHERS, Marked, Row
+from demolib.course.feedback import NOT_ATTEMPTED, NOT_YET, RIGHT
+
+_PAGE = """<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{title}</title>
+<style>
+body {{ font: 16px/1.5 system-ui, sans-serif; max-width: 54em; margin: 2em auto; padding: 0 1em }}
+section {{ border-left: 5px solid #999; padding: 0.1em 1em; margin: 1em 0 }}
+.full {{ border-color: #009E73 }} .short {{ border-color: #D55E00 }}
+section h2 {{ font-size: 1.05em; margin: 0.4em 0 }} section h2 span {{ float: right }}
+p {{ margin: 0.4em 0 }}
+pre {{ background: #f4f4f4; padding: 0.6em; white-space: pre-wrap; overflow-wrap: anywhere }}
+table {{ border-collapse: collapse; width: 100% }}
+th, td {{ border-bottom: 1px solid #ddd; padding: 0.4em; text-align: left; vertical-align: top }}
+</style></head>
+<body><h1>{title}</h1>
+{body}
+</body></html>
+"""
+
+
+def write_pages(course: Course, rows: list[Row]) -> None:
+    """Write feedback/STUDENT/SHEET.html and summary.html."""
+    for row in rows:
+        if row.parts:
+            page = _page(f"Sheet {row.sheet}: {row.name or row.student}", _feedback(row))
+            course.write(f"feedback/{row.student}/{row.sheet}.html", page)
+    sheets = (_summary(sheet, [r for r in rows if r.sheet == sheet]) for sheet in course.sheets)
+    course.write("summary.html", _page("What to go over", [part for s in sheets for part in s]))
+
+
+def _page(title: str, body: list[str]) -> bytes:
+    return _PAGE.format(title=escape(title), body="\n".join(body)).encode(errors="replace")
+
+
+def _tag(name: str, text: object) -> str:
+    return f"<{name}>{escape(str(text))}</{name}>" if text != "" else ""
+
+
+def _feedback(row: Row) -> list[str]:
+    if not row.tasks:
+        reason = row.note.partition(" Put a dot")[0]  # that advice is for the lecturer
+        return [_tag("p", f"This sheet has no marks: {row.status}. {reason}")]
+    total = f"{row.score:g} of {row.max_score:g} points."
+    if row.pending:
+        total += f" Written answers worth {row.pending:g} more are not marked yet."
+    drawn = ", ".join(map(str, row.own.values()))
+    return [
+        f"<p>{_tag('b', total)}</p>",
+        _tag("p", f"Drawn for you: {drawn}. {row.note.partition(ANOTHERS)[0]}".strip()),
+        *map(_task, row.tasks),
+    ]
+
+
+def _task(task: Marked) -> str:
+    finding, most = task.finding, task.part.points
+    style = "open" if task.points is None else "full" if task.points >= most else "short"
+    points = "pending" if task.points is None else f"{task.points:g} of {most:g}"
+    blank = finding["status"] == NOT_ATTEMPTED
+    work = "" if blank else _tag("pre", finding["work"][:20_000])
+    lines = [
+        f'<section class="{style}"><h2>{escape(task.part.title)} {_tag("span", points)}</h2>',
+        _tag("p", "Not attempted." if blank else finding["message"]),
+        *(_tag("p", error) for error in finding["errors"][:5]),
+        _tag("p", f"Your lecturer writes: {task.comment}") if task.comment else "",
+        f"<details><summary>Your answer</summary>{work}</details>" if work else "",
+    ]
+    if task.by_hand and not task.part.by_hand:
+        lines.append(_tag("p", "Your lecturer has set these points by hand."))
+    return "".join(lines) + "</section>"
+
+
+def _summary(sheet: str, rows: list[Row]) -> list[str]:
+    run = [row.tasks for row in rows if row.tasks]
+    statuses = ", ".join(f"{n} {s}" for s, n in Counter(row.status for row in rows).most_common())
+    lines = [_tag("h2", f"Sheet {sheet}"), _tag("p", f"{statuses}. The weakest tasks come first.")]
+    if not run:
+        return lines
+
+    def share(tasks: tuple[Marked, ...]) -> float:
+        points = [task.points for task in tasks if task.points is not None]
+        return sum(points) / (len(points) * tasks[0].part.points or 1)
+
+    def line(tasks: tuple[Marked, ...]) -> str:
+        found = Counter(task.finding["status"] for task in tasks)
+        unmarked = sum(task.points is None for task in tasks)
+        slips = Counter(_slip(task) for task in tasks if task.finding["status"] == NOT_YET)
+        notes = [f"{n} × {slip}" for slip, n in slips.most_common(4)]
+        notes += [f"{unmarked} to be marked"] * bool(unmarked)
+        counts = ("" if tasks[0].part.by_hand else found[status] for status in (RIGHT, NOT_YET))
+        cells = [tasks[0].part.title, "" if unmarked else f"{share(tasks):.0%}", *counts]
+        texts = "".join(f"<td>{escape(str(cell))}</td>" for cell in (*cells, found[NOT_ATTEMPTED]))
+        return f"<tr>{texts}<td>{''.join(_tag('p', note) for note in notes)}</td></tr>"
+
+    heads = ("Task", "Points won", "Right", "Wrong", "Blank", "Most frequent mistakes")
+    by_task = sorted(
+        zip(*run, strict=True), key=lambda t: (any(x.points is None for x in t), share(t))
+    )
+    return [
+        *lines,
+        "<table><tr>",
+        *(_tag("th", h) for h in heads),
+        "</tr>",
+        *map(line, by_task),
+        "</table>",
+    ]
+
+
+def _slip(task: Marked) -> str:
+    errors = task.finding["errors"]
+    return errors[-1].partition(" with ")[2] or errors[-1] if errors else task.finding["message"]

@@ -1,0 +1,146 @@
+"""A lecturer's course folder: where things are, and what is recorded."""
+
+import json
+import secrets
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbformat import NotebookNode
+
+from demolib.core.saving import free_name, write_whole
+from demolib.course.workbook import digest
+
+FORMAT = 1
+COURSE_ID = "demolib"
+NBGRADER_CONFIG = f'''"""Makes this folder an nbgrader course, for marking in the Formgrader."""
+
+c = get_config()
+
+c.CourseDirectory.course_id = "{COURSE_ID}"
+c.CourseDirectory.source_directory = "solutions"
+'''
+
+
+class Course:
+    """The folder, with its students, their draws, and each version of each sheet."""
+
+    def __init__(self, root: Path) -> None:
+        self.root, self.private = root, root / ".demolib"
+        record = _read(root / "course.json", {"format": FORMAT, "students": {}})
+        if not isinstance(record.get("format"), int) or "students" not in record:
+            raise ValueError(f"{root / 'course.json'} is not the record of a demolib course.")
+        if record["format"] > FORMAT:
+            raise ValueError(f"The course in {root} was made by a newer demolib. Update demolib.")
+        self.students: dict[str, dict[str, Any]] = record["students"]
+        self._written: dict[str, str] = _read(self.private / "written.json", {})
+        self.set_aside: list[Path] = []
+
+    @property
+    def sheets(self) -> list[str]:
+        """The sheets that have been handed out."""
+        return sorted({path.parent.name for path in self.private.glob("sheets/*/*.ipynb")})
+
+    def name(self, student: str) -> str:
+        """The student's full name, which may be empty."""
+        return " ".join(
+            self.students[student][part] for part in ("first_name", "last_name")
+        ).strip()
+
+    def own(self, student: str, sheet: str) -> dict[str, Any]:
+        """The student's `my_country` and, if the sheet has one, her `my_year`."""
+        drawn = self.students[student]
+        year = {"my_year": drawn["years"][sheet]} if sheet in drawn["years"] else {}
+        return {"my_country": drawn["country"], **year}
+
+    def secret(self) -> bytes:
+        """What the draws come from. It is made once."""
+        path = self.root / "secret.txt"
+        if not path.exists():
+            path.touch(0o600)
+        if not path.read_bytes().strip():
+            path.write_text(secrets.token_hex(32) + "\n")
+        return path.read_bytes().strip()
+
+    def source(self, sheet: str) -> Path:
+        """The worked sheet, which is the lecturer's to edit."""
+        folder = self.root / "solutions" / sheet
+        found = [path for path in folder.glob("*.ipynb") if not path.name.startswith(".")]
+        if len(found) != 1:
+            raise ValueError(f"{folder} must hold one notebook, and holds {len(found)}.")
+        return found[0]
+
+    def versions(self, sheet: str) -> list[NotebookNode]:
+        """Each clean sheet that has been handed out, the current one last."""
+        paths = sorted(self.private.glob(f"sheets/{sheet}/*.ipynb"))
+        return [nbformat.read(path, 4) for path in paths]
+
+    def add_version(self, sheet: str, clean: NotebookNode) -> None:
+        """Make this the current version."""
+        path = self.private / "sheets" / sheet / f"{len(self.versions(sheet)) + 1:04}.ipynb"
+        write_whole(path, nbformat.writes(clean).encode())
+
+    def autograded(self, student: str, sheet: str) -> Path:
+        """Where the Formgrader looks for the executed sheet."""
+        return self.root / "autograded" / student / sheet / f"{sheet}_sheet.ipynb"
+
+    def result(self, student: str, sheet: str) -> dict[str, Any]:
+        """What the last run of her submission found, or nothing."""
+        return _read(self.private / "results" / sheet / f"{student}.json", {})
+
+    def save_result(self, student: str, sheet: str, result: dict[str, Any]) -> None:
+        """Written last, so a submission without it is run again."""
+        _write(self.private / "results" / sheet / f"{student}.json", result)
+
+    def save(self) -> None:
+        """Record the students and their draws."""
+        _write(self.root / "course.json", {"format": FORMAT, "students": self.students})
+        if not (self.root / "nbgrader_config.py").exists():
+            write_whole(self.root / "nbgrader_config.py", NBGRADER_CONFIG.encode())
+
+    def write(self, name: str, content: bytes) -> bool:
+        """Write a handout or a report, and say whether it is new.
+
+        A file that is not as demolib left it holds somebody's work, and is set aside.
+        """
+        path, new = self.root / name, digest(content)
+        old = digest(path.read_bytes()) if path.exists() else None
+        if old not in (None, new, self._written.get(name)):
+            self.set_aside.append(path.rename(free_name(path.with_stem(f"{path.stem}_edited"))))
+        if old != new:
+            write_whole(path, content)
+        self._written[name] = new
+        return old != new
+
+
+@contextmanager
+def opened(root: Path, *, create: bool = False) -> Iterator[Course]:
+    """The course, which no other command can change meanwhile."""
+    if not create and not (root / "course.json").exists():
+        raise ValueError(f"{root} is no course folder. Make one with: demolib assign")
+    (root / ".demolib").mkdir(parents=True, exist_ok=True)
+    # SQLite's lock works on every system, and ends with the process.
+    with closing(sqlite3.connect(root / ".demolib" / "lock", timeout=0)) as lock:
+        try:
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError:
+            raise ValueError(f"Another demolib command is at work in {root}.") from None
+        course = Course(root)
+        try:
+            yield course
+        finally:
+            _write(course.private / "written.json", course._written)
+
+
+def _read(path: Path, otherwise: dict[str, Any]) -> dict[str, Any]:
+    try:
+        return dict(json.loads(path.read_bytes())) if path.exists() else otherwise
+    except (ValueError, TypeError) as error:
+        raise ValueError(f"{path} is damaged: {error}. Restore it from a backup.") from None
+
+
+def _write(path: Path, record: dict[str, Any]) -> None:
+    write_whole(path, json.dumps(record, indent=1, ensure_ascii=False).encode())

@@ -1,0 +1,62 @@
+"""Recognising a sheet's cells in a student's notebook, with or without their labels."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+
+from nbformat import NotebookNode
+from nbgrader.utils import is_solution
+
+from demolib.classroom.sheet import CODE_STUB, OWN, TEXT_STUB, as_handed_out, grade_id
+
+
+class Original:
+    """A sheet in all the versions that were handed out, by which its cells are recognised."""
+
+    def __init__(self, blanks: Sequence[NotebookNode]) -> None:
+        self.texts: dict[str, set[str]] = defaultdict(set)
+        self.lines: set[str] = set()
+        for notebook in blanks:
+            for cell in notebook.cells:
+                self.texts[cell.id].add(plain(cell.source))
+                self.lines.update(map(plain, cell.source.splitlines()))
+        self.all_texts = set().union(*self.texts.values())
+        answers = {cell.id for notebook in blanks for cell in notebook.cells if is_solution(cell)}
+        self.landmarks: dict[str, str] = {}
+        for notebook in blanks:
+            for cell in notebook.cells:
+                if cell.id not in answers:
+                    self.landmarks.setdefault(_landmark(cell), cell.id)
+
+    def identify(self, cell: NotebookNode) -> str | None:
+        """Which of the sheet's cells this is, or is a copy or a part of."""
+        for name in (grade_id(cell), cell.id):
+            if name in self.texts:
+                return name
+        return self.landmarks.get(_landmark(cell))
+
+    def added_to(self, cell: NotebookNode) -> str:
+        """The lines of a question or a test that are the student's own."""
+        lines = cell.source.splitlines()
+        return "\n".join(
+            line for line in lines if plain(line) not in self.lines or not line.strip()
+        )
+
+    def likeness(self, notebook: NotebookNode) -> float:
+        """The share of this sheet's fixed cells that the notebook has."""
+        found = {_landmark(cell) for cell in notebook.cells} & self.landmarks.keys()
+        return len({self.landmarks[mark] for mark in found}) / len(set(self.landmarks.values()))
+
+
+@lru_cache(5000)
+def plain(source: str) -> str:
+    """Without what differs between handouts, or after a trip through another editor."""
+    text = OWN.sub(r"\1", as_handed_out(source)).replace(CODE_STUB, "").replace(TEXT_STUB, "")
+    return " ".join(text.split())
+
+
+def _landmark(cell: NotebookNode) -> str:
+    """What a fixed cell is known by when its labels are gone: its heading, or its whole text."""
+    heading = re.match(r"#+ .*", cell.source) if cell.cell_type == "markdown" else None
+    return plain(heading[0] if heading else cell.source) or "(empty)" + cell.id

@@ -1,0 +1,100 @@
+"""From the UN's age groups and decades to single ages and single years."""
+
+from typing import Any
+
+import numpy as np
+
+from demolib.core.ages import Array
+from demolib.demography.one_year import Step, advance, residual_migration
+from demolib.measures.graduation import (
+    graduate_counts,
+    group_sums,
+    repeat_by_age,
+    smooth_curve,
+)
+from demolib.projection.age_groups import single_age_rates
+
+N_AGES = 101
+DECADE = 10
+ROUNDS = 6
+ALMOST_NOBODY = 0.1  # stands in for an empty age group, so that its cohorts can be followed
+
+
+def mortality(rates: Array, ages: Any) -> Array:
+    """Graduate, then interpolate the logarithms between decades."""
+    logs = np.log(single_age_rates(rates, ages))
+    share = np.arange(DECADE)[:, None, None] / DECADE
+    between = logs[:-1, None] + share * np.diff(logs, axis=0)[:, None]
+    return np.exp(np.concatenate([*between, logs[-1:]]))
+
+
+def fertility(rates: Array, ages: Any) -> Array:
+    """Graduate five-year rates, keeping each group's share of the TFR."""
+    edges = (*ages.tolist(), int(ages[-1]) + 5)
+    single = np.zeros((len(rates), N_AGES))
+    single[:, edges[0] : edges[-1]] = graduate_counts(5 * rates, edges)
+    return single
+
+
+def population_and_migration(mid_year: Array, ages: Any, steps: Step) -> tuple[Array, Array]:
+    """Populations on 1 January of every year, and the net migration that links them.
+
+    In each decade year, the mean of that 1 January and the next has the UN's mid-year total in
+    every age group. So nothing up to a decade year depends on the decade after it.
+    """
+    edges = (*ages.tolist(), N_AGES)
+    mid_year = np.maximum(mid_year, ALMOST_NOBODY)
+    people = _first_year(mid_year[0], edges, steps.at(0))
+    for target in mid_year[1:]:
+        first = len(people) - 1
+        # Births come from another UN revision than the population. Starting each decade with the
+        # mismatch of the year before avoids a step between neighbouring cohorts.
+        expected = advance(people[-2], steps.at(first - 1), np.zeros_like(people[-2]))
+        matched = steps._replace(newborn=steps.newborn * people[-1][:, 0] / expected[:, 0])
+        decade = [matched.at(t) for t in range(first, first + DECADE)]
+        people += _along_cohorts(people.pop(), decade, target, edges)
+    population = np.array(people)
+    return population[:-1], residual_migration(population[:-1], steps, population[1:])
+
+
+def _first_year(target: Array, edges: tuple[int, ...], step: Step) -> list[Array]:
+    """1 January of the first year and of the second."""
+    start = graduate_counts(target, edges)
+    for _ in range(ROUNDS):
+        pair = [start, advance(start, step, np.zeros_like(start))]
+        pair[1][:, 0] = start[:, 0]
+        start = start * np.exp(smooth_curve(_gentle(_shortfall(pair, target, edges)), edges))
+    return _scaled(pair, target, edges)
+
+
+def _along_cohorts(
+    start: Array, decade: list[Step], target: Array, edges: tuple[int, ...]
+) -> list[Array]:
+    """Project ten years, while each cohort gains or loses migrants at a steady rate of its own."""
+    ages, nobody = np.arange(N_AGES), np.zeros_like(start)
+    years_present = np.minimum(ages + 1, DECADE)
+    gain = np.zeros_like(start)  # log of the factor over the whole decade, by age at its end
+    for _ in range(ROUNDS):
+        people = [start]
+        yearly = np.exp(gain / years_present)
+        for t, step in enumerate(decade):
+            age_at_end = np.minimum(ages + DECADE - 1 - t, N_AGES - 1)
+            people.append(advance(people[-1], step, nobody) * yearly[:, age_at_end])
+        gain += smooth_curve(_gentle(_shortfall(people[-2:], target, edges)), edges)
+    return people[:-2] + _scaled(people[-2:], target, edges)
+
+
+def _shortfall(pair: list[Array], target: Array, edges: tuple[int, ...]) -> Array:
+    """By what factor each age group misses its mid-year total."""
+    return target / group_sums((pair[0] + pair[1]) / 2, edges)
+
+
+def _gentle(shortfall: Array) -> Array:
+    """The logarithm, limited so that a nearly empty group of the very old cannot bend the rest."""
+    return np.clip(np.log(shortfall), -1, 1)
+
+
+def _scaled(pair: list[Array], target: Array, edges: tuple[int, ...]) -> list[Array]:
+    """Remove the small gap that is left, so that the totals are exact."""
+    factor = repeat_by_age(_shortfall(pair, target, edges), edges)
+    return [population * factor for population in pair]

@@ -1,0 +1,283 @@
+"""`Demography`: the rates and the population of one place over the years."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import copy
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from demolib.core.ages import FEMALE, SEXES, Array, check_sex_ratio, whole_number
+from demolib.core.by_sex import read_columns, read_table_by_sex, to_table, years_and_ages
+from demolib.core.numerics import ratio
+from demolib.demography.fathers import fathers_ages, fit_couples, male_fertility, read_fathers
+from demolib.demography.one_year import (
+    Step,
+    advance,
+    births_and_deaths,
+    make_step,
+    person_years,
+    stable_start,
+)
+
+STABLE_POPULATION_SIZE = 1_000_000
+
+
+class Arrays(NamedTuple):
+    """The four tables of a `Demography` as arrays [year, sex, age]."""
+
+    mortality: Array
+    fertility: Array
+    population: Array
+    migration: Array
+
+
+class Demography:
+    """Mortality, fertility, population and migration, by year, single age and sex.
+
+    Each table has the index (year, age) and the columns `female` and `male`. The rates of year t
+    carry the population from 1 January of t to 1 January of t + 1. The tables depend on each
+    other, so to change one, make a new `Demography` or use `project`.
+
+    Parameters
+    ----------
+    mortality
+        Deaths per person-year, from age 0 up to an open last age, for years without a gap.
+    fertility
+        Births per person-year, for the same years. Missing ages are zero. Without a column
+        `male`, the births of women are shared out to men by `fathers`. With one, it is used as it
+        is, so leave it out after changing the rates of women.
+    population
+        People on 1 January, from the first year on; a table by age alone is that first year.
+        Years after its last are projected. Without it, the first year has the stable population
+        of its own rates, one million people.
+    migration
+        Net migrants of each year, by the age they have reached at its end. Missing ages are zero.
+        Without it there is no migration.
+    sex_ratio_at_birth
+        Boys per 100 girls.
+    fathers
+        The father's age given the mother's. The default is the assumption `fathers_ages()`.
+    last_observed
+        The last year that is not a projection. The default is the last year.
+    name
+        What figures and messages call this population.
+
+    Examples
+    --------
+    >>> index = pd.MultiIndex.from_product([[2000, 2001], range(91)], names=["year", "age"])
+    >>> mortality = pd.DataFrame({"female": 0.01, "male": 0.012}, index=index)
+    >>> fertility = pd.DataFrame({"female": 0.1}, index=index).query("20 <= age < 40")
+    >>> Demography(mortality=mortality, fertility=fertility, name="Toyland")
+    <Demography of Toyland: 2000 to 2001, observed to 2001, ages 0 to 90+>
+    """
+
+    mortality: pd.DataFrame
+    fertility: pd.DataFrame
+    population: pd.DataFrame
+    migration: pd.DataFrame
+    graduated: tuple[str, ...] = ()
+    """The tables that `project` was given in age groups, and split into single ages."""
+    adjustments: tuple[str, ...] = ()
+    """What `build_demography` did to the tables that it was given."""
+
+    def __init__(
+        self,
+        mortality: pd.DataFrame,
+        fertility: pd.DataFrame,
+        population: pd.DataFrame | None = None,
+        migration: pd.DataFrame | None = None,
+        sex_ratio_at_birth: float = 105,
+        *,
+        fathers: pd.DataFrame | None = None,
+        last_observed: int | None = None,
+        name: str = "a population",
+    ) -> None:
+        self.name = name
+        self.sex_ratio_at_birth = check_sex_ratio(sex_ratio_at_birth)
+        self.fathers = fathers_ages() if fathers is None else fathers
+        with _pointing_to_build():
+            self.years, self.ages = years_and_ages(mortality)
+        last = self.years[-1]
+        self.last_observed = last if last_observed is None else self._year(last_observed)
+        self._phi = phi = read_fathers(self.fathers, len(self.ages))
+
+        with _pointing_to_build():
+            deaths = read_table_by_sex(mortality, "mortality", self.years, self.ages)
+            births = read_table_by_sex(fertility, "fertility", self.years, self.ages)
+        if fathers is not None and births.shape[1] == 2:
+            raise ValueError(
+                "fathers is for working out male fertility, but fertility has a column 'male' "
+                "already. Pass fertility['female'] alone."
+            )
+        moves = np.zeros_like(deaths)
+        if migration is not None:
+            moves = read_table_by_sex(migration, "migration", self.years, self.ages)
+        steps = make_step(deaths, births[:, FEMALE], self.sex_ratio_at_birth)
+        known = self._known_population(population, steps)
+        _store(self, _complete(Arrays(deaths, births, known, moves), steps, phi, self.years))
+
+    def until(self, year: int) -> "Demography":
+        """The history up to and including `year`."""
+        year = self._year(year)
+        past = copy(self)
+        past.years = range(self.years[0], year + 1)
+        past.last_observed = min(year, self.last_observed)
+        _store(past, Arrays(*(part[: len(past.years)] for part in as_arrays(self))))
+        return past
+
+    @property
+    def balance(self) -> pd.DataFrame:
+        """By year: `population` on 1 January, and that year's `births`, `deaths`, `net_migration`.
+
+        Births and deaths are counted from the rates. In every projected year,
+        next population = population + births - deaths + net migration. Populations that you gave
+        yourself obey this only as far as they agree with your rates and migration.
+        """
+        own = as_arrays(self)
+        steps = make_step(own.mortality, own.fertility[:, FEMALE], self.sex_ratio_at_birth)
+        births, deaths = births_and_deaths(own.population, steps, own.migration)
+        columns = {
+            "population": own.population.sum(axis=(1, 2)),
+            "births": births,
+            "deaths": deaths,
+            "net_migration": own.migration.sum(axis=(1, 2)),
+        }
+        return pd.DataFrame(columns, pd.Index(self.years, name="year"))
+
+    def __repr__(self) -> str:
+        note = f"; graduated from age groups: {', '.join(self.graduated)}" if self.graduated else ""
+        return (
+            f"<Demography of {self.name}: {self.years[0]} to {self.years[-1]}, "
+            f"observed to {self.last_observed}, ages 0 to {self.ages[-1]}+{note}>"
+        )
+
+    def _year(self, year: int) -> int:
+        if whole_number(year, "The year", least=0) not in self.years:
+            raise ValueError(
+                f"There is no year {year}: the data cover {self.years[0]} to {self.years[-1]}."
+            )
+        return int(year)
+
+    def _known_population(self, population: pd.DataFrame | None, steps: Step) -> Array:
+        if population is None:
+            if not steps.births[0].any():
+                raise ValueError(
+                    f"Fertility is zero in {self.years[0]}, so there is no stable population to "
+                    "start from. Give a population."
+                )
+            return stable_start(steps.at(0), STABLE_POPULATION_SIZE)[None]
+        given = read_columns(population, "population")[0].years
+        known = 1 if given is None else max(1, int(given[-1]) + 1 - self.years[0])
+        return read_table_by_sex(population, "population", self.years[:known], self.ages)
+
+
+@contextmanager
+def _pointing_to_build() -> Iterator[None]:
+    """Add the remedy to complaints about missing ages or years."""
+    try:
+        yield
+    except ValueError as error:
+        if not any(words in str(error) for words in ("has no", "must agree")):
+            raise
+        raise ValueError(f"{error} dl.build_demography makes tables from files fit.") from None
+
+
+def continued(
+    demography: Demography, start: int, mortality: Array, fertility: Array, migration: Array
+) -> Demography:
+    """`demography` before the year `start`, then the projection that follows from these rates."""
+    kept = start - demography.years[0]
+    own = as_arrays(demography)
+    years = range(start, start + len(mortality))
+    steps = make_step(mortality, fertility[:, FEMALE], demography.sex_ratio_at_birth)
+    given = Arrays(mortality, fertility, population_in(demography, start)[None], migration)
+    future = _complete(given, steps, fathers_from(demography, start), years)
+
+    result = copy(demography)
+    result.years = range(demography.years[0], years.stop)
+    result.last_observed = max(result.years[0], min(demography.last_observed, start - 1))
+    _store(
+        result, Arrays(*(np.concatenate([a[:kept], b]) for a, b in zip(own, future, strict=True)))
+    )
+    return result
+
+
+def population_in(demography: Demography, year: int) -> Array:
+    """The population on 1 January of one of the years, or of the year after the last."""
+    own = as_arrays(demography)
+    if year in demography.years:
+        return own.population[year - demography.years[0]]
+    step = make_step(own.mortality[-1], own.fertility[-1, FEMALE], demography.sex_ratio_at_birth)
+    return _next_population(own.population[-1], step, own.migration[-1], year - 1)
+
+
+def fathers_from(demography: Demography, start: int) -> Array:
+    """phi for a projection that begins in `start`: the one that fits the year before.
+
+    It differs from `demography.fathers` only if the male rates are the user's own.
+    """
+    t = max(0, start - 1 - demography.years[0])
+    own = Arrays(*(part[t] for part in as_arrays(demography)))
+    step = make_step(own.mortality, own.fertility[FEMALE], demography.sex_ratio_at_birth)
+    births = own.fertility * person_years(own.population, step.survival)
+    mothers, fathers = ratio(births, births.sum(axis=1, keepdims=True))
+    phi = demography._phi
+    couples = fit_couples(mothers[:, None] * phi, mothers, fathers)
+    fitted = ratio(couples, couples.sum(axis=1, keepdims=True))
+    return np.where(fitted.any(axis=1, keepdims=True), fitted, phi)
+
+
+def carry_forward(known: Array, steps: Step, migration: Array, years: range) -> Array:
+    """The population of all `years`, given that of the first year or years."""
+    people = list(known)
+    for t in range(len(people) - 1, len(years) - 1):
+        people.append(_next_population(people[t], steps.at(t), migration[t], years[t]))
+    return np.array(people)
+
+
+def _complete(given: Arrays, steps: Step, phi: Array, years: range) -> Arrays:
+    """Add what is missing: the population of the later years, and male fertility."""
+    population = carry_forward(given.population, steps, given.migration, years)
+    fertility = given.fertility
+    if fertility.shape[1] == 1:
+        men = male_fertility(fertility[:, FEMALE], population, steps.survival, phi)
+        fertility = np.stack([fertility[:, FEMALE], men], axis=1)
+    return given._replace(population=population, fertility=fertility)
+
+
+def _next_population(population: Array, step: Step, migration: Array, year: int) -> Array:
+    following = advance(population, step, migration)
+    if (short := following < 0).any():
+        sex, age = np.argwhere(short)[0]
+        raise ValueError(
+            f"In {year}, {-migration[sex, age]:,.0f} {SEXES[sex]} migrants aged {age} are to "
+            "leave, which is more than there are. Lower the emigration, and check that it has "
+            "the same unit as the population."
+        )
+    return following
+
+
+def _store(demography: Demography, arrays: Arrays) -> None:
+    for part, values in arrays._asdict().items():
+        setattr(demography, part, to_table(values, demography.years))
+
+
+def check_demography(demography: Any) -> None:
+    """Refuse anything but a `Demography`, and say where to get one."""
+    if not isinstance(demography, Demography):
+        raise ValueError(
+            f"A Demography is needed here, not a {type(demography).__name__}. You get one from "
+            "dl.country('Germany'), dl.Demography(...) or, for one path of a forecast, "
+            "runs.path(0)."
+        )
+
+
+def as_arrays(demography: Demography) -> Arrays:
+    """Take the tables of a `Demography` out of pandas."""
+    shape = (len(demography.years), len(demography.ages), 2)
+    tables = [getattr(demography, part) for part in Arrays._fields]
+    # Picking columns is slow, and needed only if someone has added or moved one.
+    tables = [table if tuple(table.columns) == SEXES else table[list(SEXES)] for table in tables]
+    return Arrays(*(table.to_numpy().reshape(shape).transpose(0, 2, 1).copy() for table in tables))

@@ -1,0 +1,105 @@
+"""Male fertility: each year's births are shared out to men by the ages of fathers.
+
+phi(y | x) is the share of fathers aged y among the births to mothers aged x (Dudel 2014, 5.3.3).
+"""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from demolib.core.ages import FEMALE, MALE, Array, lower_bounds, whole_number
+from demolib.core.numerics import ratio, scale_to_totals
+from demolib.demography.one_year import person_years
+
+
+def fathers_ages(*, gap: float = 3.5, spread: float = 4.5, oldest: int = 55) -> pd.DataFrame:
+    """An assumed distribution of the father's age, for each age of the mother.
+
+    This is an assumption, not data. The age gap is log-normal, so that much older fathers are
+    more common than much younger ones. The defaults follow Dudel's description of Germany in
+    2006-08: fathers are aged 15 to 55, and 33.5 on average when the mother is 30.
+
+    Parameters
+    ----------
+    gap
+        Years by which the father is older than the mother, on average. The limits of 15 and
+        `oldest` widen the gap for very young mothers and narrow it for old ones.
+    spread
+        Standard deviation of the gap, in years. Dudel prints none.
+    oldest
+        The highest age of a father.
+
+    Returns
+    -------
+    A row for each age of the mother and a column for each age of the father. Rows sum to 1.
+
+    Examples
+    --------
+    >>> phi = fathers_ages()
+    >>> print(round((phi.loc[30] * phi.columns).sum(), 1))
+    33.5
+    """
+    if not (-10 <= gap <= 25 and 0.5 <= spread <= 15):
+        raise ValueError(
+            f"gap must be between -10 and 25 years and spread between 0.5 and 15, "
+            f"not {gap} and {spread}."
+        )
+    mothers = pd.RangeIndex(10, 60, name="mother_age")
+    fathers = pd.RangeIndex(15, whole_number(oldest, "oldest", least=40) + 1, name="father_age")
+    shift = 20  # makes the gap positive, as a log-normal needs
+    shifted = np.maximum(fathers.to_numpy() - mothers.to_numpy()[:, None] + shift, 0.01)
+    variance = np.log1p((spread / (gap + shift)) ** 2)
+    centre = np.log(gap + shift) - variance / 2
+    log_density = -((np.log(shifted) - centre) ** 2) / (2 * variance) - np.log(shifted)
+    density = np.exp(log_density - log_density.max(axis=1, keepdims=True))
+    return pd.DataFrame(density / density.sum(axis=1, keepdims=True), mothers, fathers)
+
+
+def read_fathers(table: Any, n_ages: int) -> Array:
+    """Check a table like that of `fathers_ages`, and return it for all ages of both parents."""
+    if not isinstance(table, pd.DataFrame):
+        raise ValueError(
+            "fathers must be a table with a row for each age of the mother and a column for each "
+            "age of the father, like dl.fathers_ages()."
+        )
+    mothers, fathers = lower_bounds(table.index, "fathers"), lower_bounds(table.columns, "fathers")
+    shares = table.apply(pd.to_numeric, errors="coerce").to_numpy(float)
+    wrong = ~((shares >= 0).all(axis=1) & np.isclose(shares.sum(axis=1), 1, atol=0.01))
+    if wrong.any():
+        raise ValueError(
+            f"In fathers, the row for mothers aged {mothers[wrong][0]} is not a set of shares "
+            "that add up to 1. Rows are the mother's age, columns the father's."
+        )
+    phi = np.zeros((max(n_ages, mothers.max() + 1, fathers.max() + 1),) * 2)
+    phi[np.ix_(mothers, fathers)] = shares / shares.sum(axis=1, keepdims=True)
+    return phi[:n_ages, :n_ages]
+
+
+def male_fertility(female: Array, population: Array, survival: Array, phi: Array) -> Array:
+    """Birth rates of men by year and age, such that men have as many births as women (5.51-5.54).
+
+    An age without any men gets no births; the other ages take its share.
+    """
+    exposure = person_years(population, survival)
+    births, men = female * exposure[..., FEMALE, :], exposure[..., MALE, :]
+    available = (men > 0) @ phi.T
+    if (fatherless := (births > 0) & (available == 0)).any():
+        raise ValueError(
+            f"No fathers can be found for the births to mothers aged "
+            f"{np.argwhere(fatherless)[0, -1]}. Either the population has no men of a father's "
+            "age, or the table `fathers` has no row for that age."
+        )
+    fathered = ratio(births, available) @ phi
+    return ratio(fathered, men)
+
+
+def fit_couples(couples: Array, mothers: Array, fathers: Array) -> Array:
+    """Scale a table of couples, [mother's age, father's age], to given shares of each age.
+
+    This is iterative proportional fitting. It has work to do only when male rates were given
+    by the user; rates derived from phi agree with it already.
+    """
+    # The trace of random mating lets every pair of ages occur, so that a fit exists.
+    couples = couples + 1e-14 * mothers[..., :, None] * fathers[..., None, :]
+    return scale_to_totals(couples, mothers, fathers)

@@ -1,0 +1,1 @@
+"""Users' files: reading tables, building a `Demography` from them, and writing Excel."""

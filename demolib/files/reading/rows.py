@@ -1,0 +1,63 @@
+"""Which rows of a grid are the body of its table, and which are its header."""
+
+from typing import NamedTuple
+
+from demolib.files.reading.age_labels import TOTAL, group_of
+from demolib.files.reading.cells import NoTable, filled, lone_text, may_be_age, must_be_age, text_at
+from demolib.files.reading.grid import Cell, Grid
+from demolib.files.reading.key import Key
+from demolib.files.reading.labels import sex_of, year_of
+from demolib.files.reading.numbers import is_missing, is_number
+
+
+class Rows(NamedTuple):
+    """Positions in the grid."""
+
+    body: list[int]
+    header: list[int]
+    """The rows that surely belong to the header."""
+    above: list[int]
+    """Those, and the rows before them that may."""
+
+
+def find_rows(grid: Grid, key: Key) -> Rows:
+    """Titles, headings and footnotes are in none of the lists."""
+    body = _body(grid, key)
+    above = [r for r in range(body[0]) if r == key.row or _may_be_header(grid[r], r < key.row)]
+    header = [r for r in above if r >= key.row][-8:] if key.row >= 0 else above[-1:]
+    return Rows(body, header, above)
+
+
+def _body(grid: Grid, key: Key) -> list[int]:
+    def has_numbers(r: int) -> bool:
+        left = [] if key.across else grid[r][: key.column]
+        right = grid[r][key.column if key.across else key.column + 1 :]
+        return any(cell != "" and (is_number(cell) or is_missing(cell)) for cell in left + right)
+
+    def label(r: int) -> str:
+        return text_at(grid, r, key.column)
+
+    def belongs(r: int) -> bool:
+        if key.across:
+            return has_numbers(r)
+        return may_be_age(label(r)) if key.kind == "age" else bool(year_of(label(r)))
+
+    first = next((r for r in range(key.row + 1, len(grid)) if belongs(r) and has_numbers(r)), None)
+    if first is None:
+        raise NoTable("It has a header, but no numbers below it. Excel must save formulas' values.")
+    while not key.across and first - 1 > key.row and must_be_age(label(first - 1)):
+        first -= 1
+    body = [r for r in range(first, len(grid)) if belongs(r)]
+    while not has_numbers(body[-1]) and not must_be_age(label(body[-1])):
+        body.pop()  # the number of a footnote
+    if any(sex_of(lone_text(row)) in ("female", "male") for row in grid):
+        # Beside the headings "Women" and "Men", a lone "Total" is a heading, too.
+        body = [r for r in body if group_of(lone_text(grid[r])) != TOTAL]
+    return body
+
+
+def _may_be_header(row: list[Cell], before_key: bool) -> bool:
+    """A lone cell at the left is a title, and a lone year below the header is a heading."""
+    if filled(row) != 1:
+        return filled(row) > 1
+    return row[0] == "" and (before_key or not year_of(lone_text(row)))

@@ -1,0 +1,92 @@
+"""What can be counted about a relative: living, born, dying, mean age, years lived together."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from demolib.core.ages import Array, Integers
+from demolib.kin.engine.cohorts import Cohorts, egos
+from demolib.kin.engine.counter import Counter
+from demolib.kin.table import Route
+
+# A relative, and the sex of ego.
+Relatives = Sequence[tuple[Route, int]]
+
+
+def living(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
+    """The expected number alive."""
+    return _total(ages, relatives, cohorts, years, cohorts.S.take(years - cohorts.origin, axis=2))
+
+
+def born(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
+    """The expected number born so far, whether or not they reached their first 1 January."""
+    people, place = egos(cohorts, years, ages)
+    arrived = (np.arange(cohorts.size)[:, None] <= years - cohorts.origin).astype(np.float64)
+    infant_survival = cohorts.newborn / cohorts.birth_shares[:, None]
+    descendants = Counter(cohorts, people, arrived / infant_survival[..., None])
+    ancestors = Counter(cohorts, people, np.array([arrived, arrived]), living=False)
+    return np.array(
+        [
+            (ancestors if route[-1].step == "up" else descendants)(route, sex).take(place)
+            for route, sex in relatives
+        ]
+    )
+
+
+def dying(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
+    """Of those alive on 1 January, the expected number who die during the year."""
+    columns = years - cohorts.origin
+    if columns[-1] + 1 >= cohorts.end:
+        raise ValueError(f"There are no death rates for {years[-1]}, so nobody's death is known.")
+    lost = np.maximum(cohorts.S[:, :, columns] - cohorts.S[:, :, columns + 1], 0)
+    return _total(ages, relatives, cohorts, years, lost)
+
+
+def by_age(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
+    """For one year and one age of ego, the expected number alive at each age of their own."""
+    people, _ = egos(cohorts, years, ages)
+    now, last = years[0] - cohorts.origin, cohorts.population.shape[-1] - 1
+    own_age = np.minimum(now - np.arange(cohorts.size), last)
+    alive = cohorts.S[:, :, now, None] * (own_age[:, None] == np.arange(last + 1))
+    count = Counter(cohorts, people, alive)
+    return np.array([count(*relative) for relative in relatives])
+
+
+def mean_age(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
+    """The mean age in completed years of those alive (5.74), and NaN where there can be none."""
+    columns = years - cohorts.origin
+    weighted = cohorts.S[:, :, columns] * (columns - np.arange(cohorts.size)[:, None])
+    total = _total(ages, relatives, cohorts, years, weighted)
+    number = living(ages, relatives, cohorts, years)
+    return total / np.where(number > 0, number, np.nan)
+
+
+def shared_years(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
+    """Years that the relatives have lived since ego was in age class 0.
+
+    One who is born or dies between two 1 Januaries counts half a year.
+    """
+    people, place = egos(cohorts, years, ages)
+    rows = place // len(years)
+    lifetime = slice(people.start, years[-1] - cohorts.origin + 1)
+    count = Counter(cohorts, people, cohorts.S[:, :, lifetime])
+    now = (years - cohorts.origin - people.start)[:, None]
+    results = []
+    for relative in relatives:
+        alive = np.triu(count(*relative))  # row i is born in column i
+        total = np.cumsum(alive, axis=1)
+        results.append(total[rows, now] - (alive[rows, rows] + alive[rows, now]) / 2)
+    return np.array(results)
+
+
+def _total(
+    ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers, weight: Array
+) -> Array:
+    people, place = egos(cohorts, years, ages)
+    count, result = Counter(cohorts, people, weight), np.empty((len(relatives), *place.shape))
+    for relative, row in zip(relatives, result, strict=True):
+        count(*relative).take(place, out=row, mode="clip")  # the mode that needs no buffer
+    return result
+
+
+COUNTS = {count.__name__: count for count in (living, born, dying, mean_age, shared_years)}

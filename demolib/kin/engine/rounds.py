@@ -1,0 +1,70 @@
+"""Planning a kin forecast so that it fits in memory.
+
+Quantiles need every path at once. So the paths are gone through in several rounds, each for some
+of the relatives; and a relative that is the sum of two others needs no memory of its own.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import groupby
+from typing import NamedTuple
+
+from demolib.core.ages import Array, Integers
+from demolib.kin.engine.cohorts import Cohorts
+from demolib.kin.engine.counter import generations_behind, parts_of
+from demolib.kin.table import Route
+
+# Reads something off the matrices: (cohorts, years) -> [row, year, age].
+Measure = Callable[[Cohorts, Integers], Array]
+Relative = tuple[Route, int]  # and the sex of ego
+
+
+class Round(NamedTuple):
+    """One pass through the paths."""
+
+    measure: Measure
+    generations: int = 2
+    """How far back it looks."""
+    sums: Sequence[Sequence[int]] | None = None
+    """The rows of the measure that add up to each row of the result. None takes them singly."""
+
+
+def branch(relative: Relative) -> tuple[int, int]:
+    """Descendants, ancestors or lateral kin, and how far off. Neighbours share their products."""
+    steps = [link.step for link in relative[0]]
+    return 0 if set(steps) == {"down"} else 1 if set(steps) == {"up"} else 2, len(steps)
+
+
+def plan(
+    relatives: Sequence[Relative], count: Callable[..., Array], most: int, *, additive: bool
+) -> list[Round]:
+    """Rounds that `count` at most so many relatives. Their results keep the order of these."""
+
+    def terms(relative: Relative) -> list[Relative]:
+        parts = [(route, relative[1]) for route in parts_of(relative[0])]
+        if additive and parts and all(part in relatives for part in parts):
+            return [term for part in parts for term in terms(part)]
+        return [relative]
+
+    def counted(some: Sequence[Relative]) -> list[Relative]:
+        return list(dict.fromkeys(term for relative in some for term in terms(relative)))
+
+    def pieces(some: Sequence[Relative], depth: int) -> Iterator[Sequence[Relative]]:
+        """A whole branch if it fits, else a generation at a time, else one by one."""
+        if len(counted(some)) <= most or len(some) == 1:
+            yield some
+        else:
+            for _, piece in groupby(some, lambda one: (*branch(one), one)[: depth + 1]):
+                yield from pieces(list(piece), depth + 1)
+
+    groups: list[list[Relative]] = [[]]
+    for piece in pieces(relatives, 0):
+        if groups[-1] and len(counted([*groups[-1], *piece])) > most:
+            groups.append([])
+        groups[-1] += piece
+    rounds = []
+    for group in groups:
+        rows = counted(group)
+        sums = [[rows.index(term) for term in terms(relative)] for relative in group]
+        rounds.append(Round(partial(count, rows), generations_behind(r for r, _ in rows), sums))
+    return rounds
