@@ -14,10 +14,10 @@ MINUTES = 60_000
 
 
 @contextmanager
-def every_widget(browser, folder):
-    """Yields each widget's box on the page, by its name in `dl.explore`."""
-    names = dl.explore.__all__
-    cells = [new_code_cell(f"import demolib as dl\ndl.explore.{name}()") for name in names]
+def every_widget(browser, folder, **more):
+    """Yields each widget's box on the page, by its name in `dl.explore` or in `more`."""
+    names = {name: f"import demolib as dl\ndl.explore.{name}()" for name in dl.explore.__all__}
+    cells = list(map(new_code_cell, (names := names | more).values()))
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     (folder / "notebooks").mkdir()
     nbformat.write(
@@ -86,11 +86,8 @@ def redraw(box, act):
     return box.evaluate("box => box.frames[0] - box.acted")
 
 
-def drag(box, steps=40):
-    """Pull a slider across its whole track. Returns the pictures after that, and the wait.
-
-    A picture counts by its arrival: one that came before the release may load after it.
-    """
+def pull_across(box, steps=40):
+    """Pull the last slider across its whole track, and return its handle."""
     slider = box.locator(".widget-slider").last
     handle, track = slider.locator(".noUi-handle").last, slider.locator(".noUi-base").bounding_box()
     place, mouse = handle.bounding_box(), box.page.mouse
@@ -101,6 +98,12 @@ def drag(box, steps=40):
     for share in (0.02, 0.98):
         mouse.move(track["x"] + share * track["width"], y, steps=steps // 2)
     mouse.up()
+    return handle
+
+
+def drag(box):
+    """For the benchmark: the pictures that arrive after a drag, and the wait for the last."""
+    pull_across(box)
     box.page.wait_for_function(
         "box => performance.now() - Math.max(box.acted, ...box.frames) > 1500 && box.frames.length",
         arg=box.element_handle(),

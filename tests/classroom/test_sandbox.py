@@ -1,6 +1,7 @@
 """What a submission can reach, tried on a course and a loopback server of the test's own."""
 
 import socket
+from textwrap import indent
 
 import pytest
 from helpers import ROOT
@@ -50,32 +51,51 @@ def test_a_course_and_a_wheels_solutions_are_hidden_even_among_the_packages(
 
 def test_disk_processes_and_their_memory_are_limited(sandbox):
     helper = (
-        "import subprocess, sys, time\n[subprocess.Popen({}) for _ in range({})]\ntime.sleep(20)"
+        "import subprocess, sys, time\n[subprocess.Popen({}) for _ in range({})]\ntime.sleep(600)"
     )
-    greedy = "[sys.executable, '-c', 'import time; x = b\"x\" * 200_000_000; time.sleep(20)']"
+    greedy = "[sys.executable, '-c', 'import time; x = b\"x\" * 200_000_000; time.sleep(600)']"
     disk, crowd, memory, after = run(
         [],
         "for i in range(5):\n    open(str(i), 'wb').write(bytes(40_000_000))",
-        helper.format("['sleep', '20']", 20),
+        helper.format("['sleep', '600']", 20),
         helper.format(greedy, 4),
         "1 + 1",
-        limits=Limits(megabytes=700),
+        limits=Limits(seconds=600, megabytes=700),
     )
     assert "No space left" in disk.error[1]
     assert "too many processes" in crowd.stopped and "700 MB" in memory.stopped
     assert after.value == "2"
 
 
-def test_a_whole_sheet_has_a_limit_too():
-    outcomes = run(None, "import time", *["time.sleep(0.15)"] * 20, limits=Limits(seconds=0.2))
-    assert not outcomes[0].stopped and "sheet ran out of time" in outcomes[-1].stopped
+def test_a_whole_sheet_has_a_limit_too(monkeypatch):
+    cells, generous = ("import time\ntime.sleep(1)", "1 + 1"), Limits(seconds=600)
+    assert run(None, *cells, limits=generous)[-1].value == "2"
+    monkeypatch.setattr("demolib.classroom.running.execute.CELLS_IN_A_SHEET", 0.5 / 600)
+    assert "sheet ran out of time" in run(None, *cells, limits=generous)[-1].stopped
+
+
+# The kernel's clock moves only when a cell moves it, so the machine's speed does not matter.
+OWN_CLOCK = """
+import time
+now, readings = time.monotonic(), 0
+def read():
+    global readings
+    readings += 1
+    return now
+time.monotonic = read
+"""
+LET_PASS = """
+for step in (0, seconds):
+    now, seen = now + step, readings
+    while readings < seen + 2:  # until the kernel has looked at the clock
+        time.sleep(0.01)
+"""
 
 
 def test_a_function_that_hung_once_gets_less_time_but_may_still_work():
-    define = "import time\ndef wait(seconds):\n    time.sleep(seconds)\n    return 1"
-    _, hung, again, quick, other = run(
-        None, define, "wait(99)", "wait(1.5)", "wait(0)", "time.sleep(1.5)", limits=Limits(4)
-    )
+    define = f"def wait(seconds):\n    global now{indent(LET_PASS, '    ')}    return 1"
+    cells = ["wait(601)", "wait(61)", "wait(59)", f"seconds = 599{LET_PASS}"]
+    *_, hung, again, quick, other = run(None, OWN_CLOCK, define, *cells, limits=Limits(600))
     assert hung.stopped and again.stopped
     assert (quick.value, other.stopped) == ("1", "")
 

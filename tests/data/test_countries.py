@@ -144,7 +144,7 @@ def test_life_expectancy_agrees_with_the_un(reference):
             for sex, column in (("female", "e0F"), ("male", "e0M"))
         )
     assert set(errors) == set(NAMES)
-    assert np.mean(np.array(list(errors.values())) <= 0.3) >= 0.95
+    assert {name: error for name, error in errors.items() if error > 0.15} == {}
 
 
 UN_NAMES = {

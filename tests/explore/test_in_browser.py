@@ -1,7 +1,8 @@
 """Every control of every widget, in Chromium."""
 
 import pytest
-from in_browser import drag, every_widget, redraw, show, watch
+from in_browser import every_widget, pull_across, redraw, show, watch
+from playwright.sync_api import expect
 
 import demolib as dl
 
@@ -9,10 +10,39 @@ pytestmark = pytest.mark.slow
 EXTREMES = ("Niger", "Qatar", "Monaco", "South Korea")
 
 
+# A widget whose second picture takes until the test lets it go on.
+HELD = """
+import ipywidgets, pathlib, time
+from demolib.explore.live import live_figure
+drawn = []
+def draw(left, right, value):
+    while drawn and not pathlib.Path("go-on").exists():
+        time.sleep(0.05)
+    drawn.append(value)
+    return f"Picture {len(drawn)} shows {value}."
+live_figure(draw, value=ipywidgets.IntSlider(50))
+"""
+
+
 @pytest.fixture(scope="module")
-def boxes(browser, tmp_path_factory):
-    with every_widget(browser, tmp_path_factory.mktemp("widgets")) as boxes:
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("widgets")
+
+
+@pytest.fixture(scope="module")
+def boxes(browser, folder):
+    with every_widget(browser, folder, held=HELD) as boxes:
         yield boxes
+
+
+def test_a_drag_leaves_no_queue_of_pictures_behind(boxes, folder):
+    show(box := boxes["held"])
+    handle = pull_across(box)
+    handle.press("End")
+    expect(handle).to_have_attribute("aria-valuenow", "100.0")
+    (folder / "notebooks/go-on").touch()
+    # After the first come the picture in the making, and the one for the last position.
+    expect(box).to_contain_text("Picture 3 shows 100.")
 
 
 def to_end(box, handle, end):
@@ -39,8 +69,6 @@ def test_each_control_redraws_at_both_ends_and_for_extreme_countries(boxes, name
     show(box := boxes[name])
     watch(box)
     assert len(box.locator("img").get_attribute("title")) > 60
-    # The picture in the making and the one for the last position may follow the release.
-    assert drag(box)[0] <= 2
 
     handles, menus = box.locator(".noUi-handle").all(), box.locator("select").all()
     labels = [menu.locator("option").all_text_contents() for menu in menus]

@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -16,23 +17,36 @@ def run(people=EGYPT, until=2030, **options):
 
 
 def check_heigl(mortality):
-    """Table 9 and section 5.7.3. His "early" pattern is not printed, so two others are tried."""
+    """Table 9 and section 5.7.3. His "early" pattern is not printed: Egypt's of 1990 stands in."""
 
     def millions(people, fertility):
-        return (
-            run(people, mortality=mortality, fertility=fertility).population.loc[2030].sum().sum()
-            / 1000
-        )
+        result = run(people, mortality=mortality, fertility=fertility)
+        return result.population.loc[2030].sum().sum() / 1000
 
-    for pattern in (A, dl.country("Egypt").fertility.loc[1990, "female"]):
-        rates = pattern * 2.1 / dl.tfr(pattern)
+    def egypt(pattern):
+        """With a TFR of 3.7, and with one that falls from there to 2.1."""
+        rates = pattern * 3.7 / dl.tfr(pattern)
+        speeds = ("fast", "linear", "slow")
+        falling = [dl.fertility_path(rates, 1990, 2030, tfr=2.1, speed=each) for each in speeds]
+        return np.array([millions(EGYPT, each) for each in (rates, *falling)])
+
+    early = dl.country("Egypt").fertility.loc[1990, "female"]
+    replacing, replacing_late = (pattern * 2.1 / dl.tfr(pattern) for pattern in (early, A))
+    for rates in (replacing, replacing_late):
         assert millions(FRANCE, rates) == pytest.approx(60.7, rel=0.02)
-        if pattern is not A or mortality is not MODEL:  # A is late, and gives 2.1% less with MODEL
-            assert millions(EGYPT, rates) == pytest.approx(85.3, rel=0.02)
+    assert millions(EGYPT, replacing) == pytest.approx(85.3, rel=0.02)
     constant = millions(EGYPT, A)
     later = millions(EGYPT, dl.fertility_path(A, 1990, 2030, pattern=B))
     assert [constant, later] == pytest.approx([130.9, 127.9], rel=0.02)
     assert constant - later == pytest.approx(3.0, abs=0.1)  # two roundings to 0.1
+
+    # These miss 2%, by as much as the manual says. His figures lie between those of the patterns.
+    heigl = np.array([134.4, 101.5, 109.8, 117.8])
+    too_high, too_low = (np.round(100 * (egypt(each) / heigl - 1), 1) for each in (early, A))
+    assert (too_high > 0).all() and too_high.max() <= 2.2
+    assert (too_low < 0).all() and too_low.min() >= -3.1
+    shortfall = round(100 * (1 - millions(EGYPT, replacing_late) / 85.3), 1)
+    assert 0 < shortfall <= (2.1 if mortality is MODEL else 2)
 
 
 @pytest.mark.reference
