@@ -5,15 +5,22 @@ channels:
 dependencies:
   - python>=3.11
   - click>=8.1
+  - ipython>=8.10
   - ipywidgets>=8.1.6
+  - jupyter_client>=7.4.4
   - jupyterlab>=4.7
   - matplotlib>=3.10.7
+  - nbclient>=0.10
+  - nbconvert>=7.16
+  - nbformat>=5.10
   - nbgrader>=0.9.6
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2.2
+  - pillow>=9
   - psutil>=5.9
   - tqdm>=4.66
+  - traitlets>=5.6
   - pip
   - pip:
       - .

@@ -4,9 +4,11 @@ import subprocess
 import sys
 import tomllib
 import zipfile
+from importlib.metadata import packages_distributions
 
 from helpers import ROOT
 
+from demolib.core.names import plain
 from demolib.course.workbook import originals
 
 
@@ -22,6 +24,25 @@ def test_the_conda_file_lists_the_projects_dependencies():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     listed = re.findall(r"^  - (\S+>=\S+)$", (ROOT / "environment.yml").read_text(), re.MULTILINE)
     assert listed == [f"python{project['requires-python']}", *project["dependencies"]]
+
+
+def test_all_that_is_imported_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
+
+    def undeclared(folder, *wanted):
+        requirements = project["dependencies"] + [each for name in wanted for each in extras[name]]
+        declared = {plain(re.match(r"[\w-]+", each)[0]) for each in requirements}
+        imports = r"(?m)^ *(?:from (\w+)[\w.]* import|import (\w+))"
+        texts = (path.read_text("utf-8") for path in (ROOT / folder).rglob("*.py"))
+        modules = {"".join(found) for text in texts for found in re.findall(imports, text)}
+        owners = packages_distributions()
+        theirs = (modules & owners.keys()) - sys.stdlib_module_names - {"demolib"}
+        return {module for module in theirs if declared.isdisjoint(map(plain, owners[module]))}
+
+    assert undeclared("demolib", "book", "hub") == set()
+    assert undeclared("tests", *extras) == undeclared("scripts", *extras) == set()
+    assert undeclared("demolib") == {"jupyterhub"}
 
 
 def test_importing_and_computing_load_no_figures_widgets_or_jupyter():

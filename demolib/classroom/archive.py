@@ -17,6 +17,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from demolib.classroom.folder import Course
+from demolib.core.names import plain
 from demolib.core.saving import free_name, write_whole
 
 MOST_FILES, FILE_BYTES, ALL_BYTES = 20_000, 100_000_000, 2_000_000_000
@@ -119,8 +120,7 @@ def _spellings(name: str) -> set[tuple[str, ...]]:
     """The words of a name in any order, with Müller as mueller and as muller."""
     name = unicodedata.normalize("NFC", name).casefold()
     forms = (name, name.translate({ord("ä"): "ae", ord("ö"): "oe", ord("ü"): "ue"}))
-    plain = (re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", form)) for form in forms)
-    return {tuple(sorted(re.findall(r"[^\W_]+", form))) for form in plain} - {()}
+    return {tuple(sorted(map(plain, re.findall(r"[^\W_]+", form)))) for form in forms} - {()}
 
 
 def _clean(name: str) -> str:

@@ -34,7 +34,7 @@ def assign(root: Path, roster: Path | None, sheets: str | None) -> Iterator[str]
         changed = [name for name, clean in cleans.items() if versions[name][-1:] != [clean]]
         current = {name: cleans.get(name) or known[-1] for name, known in sorted(versions.items())}
         newcomers = _enrol(course, people, current)
-        with gradebook.opened(course) as book:
+        with gradebook.open_gradebook(course) as book:
             for name in changed:
                 gradebook.refuse_to_lose_marks(book, name, cleans[name])
             course.save()

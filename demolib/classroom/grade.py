@@ -54,7 +54,7 @@ def grade(
     afresh: bool = False,
 ) -> Iterator[str]:
     """Run what is new or changed, write marks and feedback for all, and tell what was done."""
-    with opened(root) as course, gradebook.opened(course) as book:
+    with opened(root) as course, gradebook.open_gradebook(course) as book:
         if not sandbox:
             yield "No sandbox: the students' code runs with your rights, and can read your files."
         elif reason := why_no_sandbox():

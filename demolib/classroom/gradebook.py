@@ -21,7 +21,7 @@ class Mark(NamedTuple):
     comment: str
 
 
-def opened(course: Course) -> Gradebook:
+def open_gradebook(course: Course) -> Gradebook:
     """Use it in a `with` block."""
     prefer_this_python()  # a new gradebook is made by the program alembic
     return Gradebook(f"sqlite:///{course.root.resolve() / 'gradebook.db'}", COURSE_ID)

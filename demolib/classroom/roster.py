@@ -5,14 +5,15 @@ import unicodedata
 from pathlib import Path
 from typing import NamedTuple
 
-from demolib.files.reading.grid import Cell, Grid, letters_of, read_grids, text_of
+from demolib.core.names import plain
+from demolib.files.reading.grid import Cell, Grid, read_grids, text_of
 
-# The headers that stand for each column, as letters alone. Earlier ones win.
+# The headers that stand for each column, as `plain` writes them. Earlier ones win.
 HEADERS = {
     "id": ("id", "studentid", "idnumber", "idnummer", "matrikelnummer", "matrikelnr", "matrnr"),
     "first_name": ("firstname", "givenname", "vorname", "first"),
     "last_name": ("lastname", "surname", "familyname", "nachname", "familienname", "last"),
-    "name": ("name", "fullname", "vollständigername"),
+    "name": ("name", "fullname", "vollstandigername"),
     "login": ("login", "username", "benutzername", "anmeldename"),
 }
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # by Windows
@@ -31,7 +32,7 @@ def read_roster(path: Path) -> dict[str, Person]:
     for read in read_grids(path).values():
         grid = read()
         for top, row in enumerate(grid[:50]):
-            headers = list(map(letters_of, row))
+            headers = [plain(text_of(cell), digits=False) for cell in row]
             columns = {
                 column: headers.index(found[0])
                 for column, names in HEADERS.items()

@@ -1,6 +1,7 @@
 """Arithmetic that several parts need, and that knows nothing of demography."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -23,17 +24,18 @@ def scale_to_totals(table: Array, rows: Array, columns: Array) -> Array:
     return table
 
 
-def bisect(
-    enough: Callable[[float], bool], low: float, high: float, halvings: int
-) -> tuple[float, float]:
+def bisect(enough: Callable[[Any], Any], low: Any, high: Any, halvings: int) -> tuple[Any, Any]:
     """Close in on the value from which on `enough` is true: one just below it, one just above.
+
+    The limits are numbers, or arrays for many searches at once.
 
     Examples
     --------
-    >>> bisect(lambda x: x * x >= 2, 0, 2, halvings=3)
-    (1.25, 1.5)
+    >>> print(*bisect(lambda x: x * x >= 2, 0, 2, halvings=3))
+    1.25 1.5
     """
     for _ in range(halvings):
         middle = (low + high) / 2
-        low, high = (low, middle) if enough(middle) else (middle, high)
+        found = enough(middle)
+        low, high = np.where(found, low, middle), np.where(found, middle, high)
     return low, high

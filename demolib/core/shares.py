@@ -23,7 +23,7 @@ class Shares(NamedTuple):
         return np.einsum("gy,...gsa->...ysa", weights, self.values)
 
 
-def read_groups(rates: Any, name: str) -> list[Schedule]:
+def read_share_columns(rates: Any, name: str) -> list[Schedule]:
     """The shares of women and of men. One column of numbers stands for both."""
     by_sex = isinstance(rates, pd.DataFrame) and all(sex in rates for sex in SEXES)
     schedules = [read_schedule(rates[sex] if by_sex else rates, name) for sex in SEXES]
@@ -38,7 +38,7 @@ def read_groups(rates: Any, name: str) -> list[Schedule]:
 
 def read_shares(rates: Any, name: str, n_ages: int) -> Shares:
     """Shares by age, or by year and age. They are zero below the first group."""
-    women, men = read_groups(rates, name)
+    women, men = read_share_columns(rates, name)
     if women.ages[-1] >= n_ages:
         raise ValueError(
             f"{name} has a group from age {women.ages[-1]}, which lies inside the "

@@ -1,7 +1,5 @@
 """The 187 bundled countries, from the UN's World Population Prospects."""
 
-import difflib
-import unicodedata
 from copy import deepcopy
 from functools import cache, lru_cache
 from pathlib import Path
@@ -11,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from demolib.core.by_sex import to_table
+from demolib.core.names import did_you_mean, plain
 from demolib.data import interpolation
 from demolib.demography import Demography
 from demolib.demography.one_year import make_step
@@ -35,7 +34,7 @@ def countries() -> pd.DataFrame:
     data = bundle()
     people = data["population"][:, data["decades"] == LAST_OBSERVED].astype(float)
     table = _listing().assign(population_2020=people.sum(axis=(1, 2, 3)).round().astype(int))
-    return table.drop(columns="also").set_index("name").sort_index(key=lambda i: i.map(_plain))
+    return table.drop(columns="also").set_index("name").sort_index(key=lambda i: i.map(plain))
 
 
 def country(name: str) -> Demography:
@@ -88,30 +87,23 @@ def _find(name: str) -> int:
     """The row of a country, or an error that suggests similar names."""
     if not isinstance(name, str):
         raise ValueError(f"A country's name is text in quotes, such as 'Germany', not {name!r}.")
-    rows, wanted = _rows_by_name(), _plain(name)
+    rows, wanted = _rows_by_name(), plain(name)
     if wanted in rows:
         return rows[wanted]
-    near = [known for known in rows if len(wanted) > 3 and wanted in known]
-    near += difflib.get_close_matches(wanted, [known for known in rows if len(known) > 3], 5, 0.7)
-    names = list(dict.fromkeys(_listing().loc[rows[known], "name"] for known in near))[:4]
-    suggestion = f" Did you mean {' or '.join(map(repr, names))}?" if names else ""
+    names = {known: _listing().loc[row, "name"] for known, row in rows.items() if len(known) > 3}
+    suggestion = did_you_mean(name, names)
     raise ValueError(
         f"There is no bundled country {name!r}.{suggestion} "
         "dl.countries() lists their English names."
     )
 
 
-def _plain(name: str) -> str:
-    """Letters alone: no case, accents, spaces or punctuation."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
-
-
 @cache
 def _rows_by_name() -> dict[str, int]:
     listing = _listing()
-    rows = {_plain(n): row for row, names in listing["also"].items() for n in names.split("|")}
+    rows = {plain(n): row for row, names in listing["also"].items() for n in names.split("|")}
     for column in ("iso2", "iso3", "name"):  # these win over any other name
-        rows |= {_plain(name): row for row, name in listing[column].items()}
+        rows |= {plain(name): row for row, name in listing[column].items()}
     return rows
 
 

@@ -1,11 +1,12 @@
 """Textbook tables and annual series, each with its source."""
 
-import difflib
 import tomllib
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+
+from demolib.core.names import did_you_mean
 
 FOLDER = Path(__file__).parent / "tables"
 
@@ -35,8 +36,7 @@ def example(name: str) -> pd.DataFrame:
     """
     catalogue = _catalogue()
     if name not in catalogue:
-        near = difflib.get_close_matches(str(name).lower(), catalogue, 3, 0.5)
-        suggestion = f" Did you mean {' or '.join(map(repr, near))}?" if near else ""
+        suggestion = did_you_mean(name, list(catalogue))
         raise ValueError(f"There is no example {name!r}.{suggestion} dl.examples() lists them.")
     entry = catalogue[name]
     table = pd.read_csv(next(FOLDER.glob(f"{name}.csv*")), index_col=entry["index"])

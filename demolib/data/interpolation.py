@@ -12,7 +12,7 @@ from demolib.measures.graduation import (
     repeat_by_age,
     smooth_curve,
 )
-from demolib.projection.age_groups import single_age_rates
+from demolib.projection.age_groups import graduate_life_table_rates
 
 N_AGES = 101
 DECADE = 10
@@ -22,7 +22,7 @@ ALMOST_NOBODY = 0.1  # stands in for an empty age group, so that its cohorts can
 
 def mortality(rates: Array, ages: Any) -> Array:
     """Graduate, then interpolate the logarithms between decades."""
-    logs = np.log(single_age_rates(rates, ages))
+    logs = np.log(graduate_life_table_rates(rates, ages))
     share = np.arange(DECADE)[:, None, None] / DECADE
     between = logs[:-1, None] + share * np.diff(logs, axis=0)[:, None]
     return np.exp(np.concatenate([*between, logs[-1:]]))

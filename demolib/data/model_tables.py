@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from demolib.core.ages import SEXES, Array
+from demolib.core.numerics import bisect
 from demolib.data.countries import bundle
 from demolib.measures.life_table import life_table
 from demolib.measures.two_tables import brass
-from demolib.projection.age_groups import single_age_rates
-from demolib.projection.levels import e0_of
+from demolib.projection.age_groups import graduate_life_table_rates
+from demolib.projection.levels import HALVINGS, e0_of
 
 BANDWIDTH = 4  # years of life expectancy: how far away a real table still counts
 
@@ -51,19 +52,21 @@ def model_life_table(
     if standard is not None:
         if sex is not None or single_ages:
             raise ValueError("A standard has its own sex and ages. Leave out sex and single_ages.")
-        return _solve(lambda alpha: brass(standard, alpha), 4, -4, e0)
+        return brass(standard, _solve(lambda a: brass(standard, a)["ex"].iloc[0], 4, -4, e0))
     if sex is None or sex not in SEXES:
         raise ValueError(f"sex must be 'female' or 'male', not {sex!r}. Or give a standard.")
     if not 30 <= e0 <= 90:
         raise ValueError(f"The family covers life expectancies from 30 to 90 years, not {e0}.")
 
-    def table(level: float) -> pd.DataFrame:
-        rates, ages = _typical_rates(sex, level), bundle()["mortality_ages"]
-        if single_ages:
-            return life_table(pd.Series(single_age_rates(rates, ages)), sex=sex)
-        return life_table(pd.Series(rates, ages), sex=sex)
+    groups = bundle()["mortality_ages"]
+    ages = np.arange(groups[-1] + 1) if single_ages else groups
 
-    return _solve(table, e0 - 4, e0 + 4, e0)
+    def rates(level: float) -> Array:
+        typical = _typical_rates(sex, level)
+        return graduate_life_table_rates(typical, groups) if single_ages else typical
+
+    level = _solve(lambda level: e0_of(rates(level)[None], ages, sex)[0], e0 - 4, e0 + 4, e0)
+    return life_table(pd.Series(rates(level), ages), sex=sex)
 
 
 def _typical_rates(sex: str, level: float) -> Array:
@@ -80,25 +83,11 @@ def _real_tables(sex: str) -> tuple[Array, Array]:
     return e0_of(mx, ages, sex), np.log(mx)
 
 
-def _solve(
-    table: Callable[[float], pd.DataFrame], low: float, high: float, e0: float
-) -> pd.DataFrame:
-    """Find the table with `e0` between two that lie below and above it (false position)."""
-    under, over = (table(end)["ex"].iloc[0] - e0 for end in (low, high))
-    if not under <= 0 <= over:
+def _solve(e0_at: Callable[[float], float], low: float, high: float, e0: float) -> float:
+    """The level between `low` and `high` that gives `e0`. Life expectancy rises towards `high`."""
+    if not e0_at(low) <= e0 <= e0_at(high):
         raise ValueError(
-            f"This standard can give life expectancies from {e0 + under:.1f} to {e0 + over:.1f}, "
-            f"not {e0}."
+            f"This standard can give life expectancies from {e0_at(low):.1f} to "
+            f"{e0_at(high):.1f}, not {e0}."
         )
-    for _ in range(100):
-        guess = (low * over - high * under) / (over - under)
-        result = table(guess)
-        miss = result["ex"].iloc[0] - e0
-        if abs(miss) < 1e-8:
-            break
-        # Halving the other end keeps it from staying put for long.
-        if miss < 0:
-            low, under, over = guess, miss, over / (2 if abs(miss) > abs(under) / 2 else 1)
-        else:
-            high, over, under = guess, miss, under / (2 if abs(miss) > abs(over) / 2 else 1)
-    return result
+    return float(sum(bisect(lambda level: e0_at(float(level)) >= e0, low, high, HALVINGS)) / 2)

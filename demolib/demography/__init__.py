@@ -193,7 +193,7 @@ def continued(
     years = range(start, start + len(mortality))
     steps = make_step(mortality, fertility[:, FEMALE], demography.sex_ratio_at_birth)
     given = Arrays(mortality, fertility, population_in(demography, start)[None], migration)
-    future = _complete(given, steps, fathers_from(demography, start), years)
+    future = _complete(given, steps, fathers_from(demography, own, start), years)
 
     result = copy(demography)
     result.years = range(demography.years[0], years.stop)
@@ -213,13 +213,14 @@ def population_in(demography: Demography, year: int) -> Array:
     return _next_population(own.population[-1], step, own.migration[-1], year - 1)
 
 
-def fathers_from(demography: Demography, start: int) -> Array:
+def fathers_from(demography: Demography, arrays: Arrays, start: int) -> Array:
     """phi for a projection that begins in `start`: the one that fits the year before.
 
-    It differs from `demography.fathers` only if the male rates are the user's own.
+    `arrays` are the demography's tables. The result differs from `demography.fathers` only if the
+    male rates are the user's own.
     """
     t = max(0, start - 1 - demography.years[0])
-    own = Arrays(*(part[t] for part in as_arrays(demography)))
+    own = Arrays(*(part[t] for part in arrays))
     step = make_step(own.mortality, own.fertility[FEMALE], demography.sex_ratio_at_birth)
     births = own.fertility * person_years(own.population, step.survival)
     mothers, fathers = ratio(births, births.sum(axis=1, keepdims=True))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from demolib.core.ages import Array, Integers, is_number, whole_number, whole_numbers
-from demolib.core.shares import read_groups, read_shares
+from demolib.core.shares import read_share_columns, read_shares
 from demolib.demography import Demography
 from demolib.stochastic.paths import Forecast
 from demolib.stochastic.source import Numbers, derive, history_of, read_years
@@ -67,7 +67,7 @@ def labour_force(
     44
     """
     shares = read_shares(rates, "rates", len(history_of(source).ages))
-    for groups in read_groups(rates, "rates"):
+    for groups in read_share_columns(rates, "rates"):
         last = int(groups.ages[-1])
         if groups.values[:, -1].any() and (last < 65 or last in groups.labelled_widths):
             raise ValueError(

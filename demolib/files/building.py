@@ -10,7 +10,7 @@ from demolib.core.ages import FEMALE, SEXES, Array, Schedule, read_schedule
 from demolib.core.by_sex import read_columns, to_array, to_table
 from demolib.demography import Demography
 from demolib.demography.one_year import Step, make_step, residual_migration
-from demolib.files.death_rates import OPEN_AGE, single_age_rates
+from demolib.files.death_rates import OPEN_AGE, rates_to_open_age
 from demolib.measures.life_table import life_table
 from demolib.projection import age_groups
 
@@ -59,7 +59,7 @@ def build_demography(
         done.append("Probabilities of dying were turned into death rates.")
     elif variable in ("px", "lx", "dx", "Lx", "Tx", "ex", "ax"):
         raise ValueError(f"mortality is the column {variable}. Read it with variable='qx' or 'mx'.")
-    deaths = np.stack([single_age_rates(rates[sex], sex, done) for sex in SEXES], axis=1)
+    deaths = np.stack([rates_to_open_age(rates[sex], sex, done) for sex in SEXES], axis=1)
     births = _birth_rates(tables["fertility"], years, done)
     parts = [to_table(deaths, years), to_table(births, years)]
     if population is None:

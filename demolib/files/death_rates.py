@@ -10,7 +10,7 @@ from demolib.projection.levels import at_life_expectancy, e0_of
 OPEN_AGE, TRUSTED_BELOW, FITTED_AGES = 100, 96, 16
 
 
-def single_age_rates(column: pd.Series, sex: str, done: list[str]) -> Array:
+def rates_to_open_age(column: pd.Series, sex: str, done: list[str]) -> Array:
     """[year, age] from 0 to the open age. Each year is treated by itself."""
     rows = []
     for year, rates in column.groupby(level=0):

@@ -120,7 +120,7 @@ def _ever_extinct(shares: Array, girls: float) -> float:
     if girls * more_than.sum() <= 1:
         return 1.0
     low, _ = bisect(lambda E: girls * polyval(1 - girls + girls * E, more_than) >= 1, 0.0, 1.0, 60)
-    return low
+    return float(low)
 
 
 def _read_parity(parity: Any) -> Array:

@@ -17,9 +17,9 @@ from demolib.demography import Demography
 from demolib.demography.fathers import fit_couples, read_fathers
 from demolib.demography.one_year import one_age_up, person_years, time_around_birthday
 from demolib.kin.engine.cohorts import Cohorts, egos
-from demolib.kin.engine.run import read_ages, read_years, tabulate
+from demolib.kin.engine.run import tabulate
 from demolib.stochastic.paths import Forecast
-from demolib.stochastic.source import Numbers, history_of
+from demolib.stochastic.source import Numbers, history_of, read_ages, read_years
 
 OUTCOMES: dict[str, list[Any]] = {
     "parents": ["both", "father_only", "mother_only", "neither"],
@@ -63,7 +63,7 @@ def joint_survival(
     if not isinstance(kin, str) or kin not in OUTCOMES:
         raise ValueError(f"kin must be 'parents' or 'grandparents', not {kin!r}.")
     history = history_of(source)
-    years, ages = read_years(source, years), read_ages(source, ages)
+    years, ages = read_years(source, years, year_after=True), read_ages(source, ages)
     measure = partial(_outcomes, kin, read_fathers(history.fathers, len(history.ages)), ages)
     levels = {"alive": OUTCOMES[kin], "year": years, "age": ages}
     return tabulate(source, measure, levels, quantiles, "probability")

@@ -1,23 +1,23 @@
 """Tables of kin: for known rates, for a forecast, and for its sensitivity runs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from demolib.core.ages import FEMALE, SEXES, Integers, whole_number
+from demolib.core.ages import FEMALE, SEXES, Array, Integers, whole_number
 from demolib.core.progress import progress_bar
 from demolib.demography import Demography, check_demography
 from demolib.kin.engine.counter import generations_behind
 from demolib.kin.engine.counts import COUNTS, Relatives, by_age
 from demolib.kin.engine.rounds import branch, plan
-from demolib.kin.engine.run import enter, read_ages, read_years, run_paths
+from demolib.kin.engine.run import matrices_of, run_paths
 from demolib.kin.table import read_kin, route_to
 from demolib.stochastic.forecast import MOST_BYTES
 from demolib.stochastic.paths import VARIANTS, Forecast, read_quantiles
-from demolib.stochastic.source import Numbers
+from demolib.stochastic.source import Numbers, read_ages, read_years
 
 Names = str | Iterable[str] | None
 # Held in memory in one round of a forecast: 0.56 GB for 1,000 paths.
@@ -81,12 +81,12 @@ def kinship(
     check_demography(demography)
     years, ages = _years_and_ages(demography, years, ages, cohort)
     index, relatives, rows = _layout(kin, years, ages)
-    cohorts = enter(demography, _reach(relatives))
+    cohorts = matrices_of(demography, _generations(relatives))
     columns = {
-        name: _count(name)(ages, relatives, cohorts, years)[rows].ravel()
+        name: _counting_function(name)(ages, relatives, cohorts, years)[rows].ravel()
         for name in ([measures] if isinstance(measures, str) else measures)
     }
-    return _along(pd.DataFrame(columns, index), cohort)
+    return _rows_of_cohort(pd.DataFrame(columns, index), cohort)
 
 
 def kin_ages(demography: Demography, kin: Names, year: int, age: int) -> pd.DataFrame:
@@ -104,10 +104,10 @@ def kin_ages(demography: Demography, kin: Names, year: int, age: int) -> pd.Data
     0.0
     """
     check_demography(demography)
-    years = read_years(demography, whole_number(year, "year", least=0))
+    years = read_years(demography, whole_number(year, "year", least=0), year_after=True)
     ages = read_ages(demography, whole_number(age, "age", least=0))
     index, relatives, rows = _layout(kin, years, ages)
-    values = by_age(ages, relatives, enter(demography, _reach(relatives)), years)
+    values = by_age(ages, relatives, matrices_of(demography, _generations(relatives)), years)
     own_ages = pd.Index(demography.ages, name="age")
     return pd.DataFrame(values[rows, 0].T, own_ages, index.droplevel(["year", "age"]))
 
@@ -155,10 +155,12 @@ def kin_forecast(
     index, relatives, rows = _layout(kin, years, ages)
     each = len(years[years >= runs.years[0]]) * len(ages)
     at_once = min(VALUES_PER_PATH, int(MOST_BYTES / (10 * runs.paths))) // max(each, 1)
-    count = partial(_count(measure), ages)
+    count = partial(_counting_function(measure), ages)
     rounds = plan(relatives, count, at_once, additive=measure != "mean_age")
     values = run_paths(runs, rounds, years, quantiles, executor)
-    return _along(pd.DataFrame(values[rows].reshape(len(index), -1), index, quantiles), cohort)
+    return _rows_of_cohort(
+        pd.DataFrame(values[rows].reshape(len(index), -1), index, quantiles), cohort
+    )
 
 
 def kin_sensitivity(
@@ -177,7 +179,7 @@ def kin_sensitivity(
     _check_forecast(runs)
     request = (
         read_kin(kin),
-        None if years is None else read_years(runs, years),
+        None if years is None else read_years(runs, years, year_after=True),
         None if ages is None else read_ages(runs, ages),
     )
     tables = {}
@@ -204,9 +206,9 @@ def _layout(kin: Names, years: Integers, ages: Integers) -> tuple[pd.Index, Rela
 def _years_and_ages(
     source: Demography | Forecast, years: Numbers, ages: Numbers, cohort: int | None
 ) -> tuple[Integers, Integers]:
-    """What was asked for. Those born in a year are aged 0 on the next 1 January."""
+    """The years and ages to count. Those born in a year are aged 0 on the next 1 January."""
     if cohort is None:
-        return read_years(source, years), read_ages(source, ages)
+        return read_years(source, years, year_after=True), read_ages(source, ages)
     if years is not None:
         raise ValueError("Give years or cohort, not both: a cohort has one year for each age.")
     known, wanted = read_years(source, None), read_ages(source, ages)
@@ -220,18 +222,19 @@ def _years_and_ages(
     return then[inside], wanted[inside]
 
 
-def _along(table: pd.DataFrame, cohort: int | None) -> pd.DataFrame:
+def _rows_of_cohort(table: pd.DataFrame, cohort: int | None) -> pd.DataFrame:
+    """Of all combinations of year and age, keep those of the cohort, if one is given."""
     if cohort is None:
         return table
     year, age = (table.index.get_level_values(level) for level in ("year", "age"))
     return table[year - age - 1 == cohort]
 
 
-def _reach(relatives: Relatives) -> int:
+def _generations(relatives: Relatives) -> int:
     return generations_behind(route for route, _ in relatives)
 
 
-def _count(name: str) -> Any:
+def _counting_function(name: str) -> Callable[..., Array]:
     if name not in COUNTS:
         raise ValueError(f"There is no measure {name!r}. Choose from {', '.join(COUNTS)}.")
     return COUNTS[name]

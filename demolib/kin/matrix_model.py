@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from demolib.core.ages import FEMALE, SEXES, Array
-from demolib.kin.matrix_model_input import Rates, read_rates
+from demolib.kin.matrix_model_input import Rates, read_model_rates
 from demolib.kin.table import BOTH, Route, read_kin, route_to
 from demolib.stochastic.source import Numbers, chosen
 
@@ -73,7 +73,7 @@ def kin_matrix_model(
     >>> table.loc[("mother", "female"), "living"].tolist()
     [1.0, 0.9, 0.45, 0.0]
     """
-    rates = read_rates(survival, fertility, population, sex_ratio_at_birth)
+    rates = read_model_rates(survival, fertility, population, sex_ratio_at_birth)
     _, n_sexes, n_ages = rates.survival.shape
     names = _names(kin, n_sexes)
     levels: dict[str, Any] = {

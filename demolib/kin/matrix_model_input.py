@@ -30,7 +30,9 @@ class Rates(NamedTuple):
     """pi, the ages of mothers and fathers. Row t is for those who are aged 0 in year t."""
 
 
-def read_rates(survival: Any, fertility: Any, population: Any, sex_ratio_at_birth: float) -> Rates:
+def read_model_rates(
+    survival: Any, fertility: Any, population: Any, sex_ratio_at_birth: float
+) -> Rates:
     """Check the arguments of `kin_matrix_model`."""
     given = {"survival": _columns(survival, "survival")}
     given["fertility"] = _columns(fertility, "fertility")

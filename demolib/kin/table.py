@@ -1,11 +1,11 @@
 """The one table that defines every kind of relative."""
 
-import difflib
 import re
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from demolib.core.ages import FEMALE, MALE
+from demolib.core.names import did_you_mean
 
 BOTH = (FEMALE, MALE)
 MOST_STEPS = 5
@@ -90,8 +90,7 @@ def route_to(name: str) -> Route:
         if up and down:
             return (*[PARENT] * (up - 1), SIBLING, *[CHILD] * (down - 1))
         return (*[PARENT] * up, *[CHILD] * down)
-    near = difflib.get_close_matches(str(name).lower(), KIN, 1)
-    suggestion = f" Did you mean {near[0]!r}?" if near else ""
+    suggestion = did_you_mean(name, list(KIN))
     raise ValueError(
         f"There is no relative called {name!r}.{suggestion} Choose from {', '.join(KIN)}, or "
         "count steps, as in 'up3_down3' for second cousins."

@@ -10,7 +10,7 @@ from demolib.measures.graduation import graduate_counts, graduate_death_rates, r
 from demolib.projection.levels import at_life_expectancy, e0_of
 
 
-def single_age_rates(rates: Array, ages: Any) -> Array:
+def graduate_life_table_rates(rates: Array, ages: Any) -> Array:
     """Graduate death rates. Age 0 and the open group stay as they are."""
     middle = graduate_death_rates(rates[..., 1:-1], tuple(ages[1:].tolist()))
     return np.concatenate([rates[..., :1], middle, rates[..., -1:]], axis=-1)
@@ -59,7 +59,7 @@ def split_mortality(groups: Schedule, sex: str, open_age: int) -> Schedule:
     # A zero has no logarithm. It borrows the lowest rate while the curve is drawn.
     guide = np.maximum(rates, np.where(rates > 0, rates, 1).min(axis=1, keepdims=True))
     if ages[1] == 1:
-        single = single_age_rates(guide, ages)
+        single = graduate_life_table_rates(guide, ages)
     else:
         closed = graduate_death_rates(guide[:, :-1], tuple(ages.tolist()))
         single = np.hstack([closed, guide[:, -1:]])

@@ -29,7 +29,7 @@ class FixedRates(NamedTuple):
         return np.add.reduceat(values, np.searchsorted(self.ages, ages), axis=-1)
 
 
-def read_rates(fertility: Any, life_table: Any) -> FixedRates:
+def read_fixed_rates(fertility: Any, life_table: Any) -> FixedRates:
     """Check fertility with the life table of women, or with one for each sex."""
     tables = [life_table]
     if isinstance(life_table, Mapping):

@@ -17,7 +17,7 @@ from demolib.core.ages import (
 )
 from demolib.demography.one_year import birth_shares, grow_older, one_age_up
 from demolib.measures.groups import read_sexes
-from demolib.projection.fixed_rates import FixedRates, LifeTables, read_rates
+from demolib.projection.fixed_rates import FixedRates, LifeTables, read_fixed_rates
 
 
 def leslie_matrix(
@@ -94,7 +94,7 @@ def leslie_matrix(
 
 def _from_rates(fertility: Any, life_table: Any, width: Any) -> tuple[Integers, Array, Array]:
     """The age groups, then children and survivors per person, each as [sex, age]."""
-    rates = read_rates(fertility, life_table)
+    rates = read_fixed_rates(fertility, life_table)
     n = int(np.diff(rates.ages).max()) if width is None else whole_number(width, "width", least=1)
     ages = np.arange(0, rates.ages[-1] + 1, n)
     if len(ages) < 3:

@@ -18,7 +18,7 @@ from demolib.core.ages import (
 )
 from demolib.core.by_sex import read_columns
 from demolib.demography.one_year import birth_shares, grow_older
-from demolib.projection.fixed_rates import read_rates
+from demolib.projection.fixed_rates import read_fixed_rates
 from demolib.projection.leslie import step_entries
 
 
@@ -80,7 +80,7 @@ def leslie_projection(
         )
     if not isinstance(life_table, Mapping):
         raise ValueError("life_table needs a table for each sex: {'female': ..., 'male': ...}.")
-    newborn, staying = step_entries(read_rates(fertility, life_table), ages)
+    newborn, staying = step_entries(read_fixed_rates(fertility, life_table), ages)
 
     years, counts = np.arange(start, until + 1, n), [people]
     for year in years[1:]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from demolib.core.ages import Array, Integers, widths
+from demolib.core.numerics import bisect
 from demolib.measures.death_probabilities import years_lived_by_the_dying
 from demolib.measures.life_table import life_table_columns
 
@@ -26,8 +27,10 @@ def at_life_expectancy(rates: Array, ages: Integers, sex: str, e0: Array) -> Arr
             f"to twenty times these death rates it is {longest[beyond][-1]:.1f} to "
             f"{shortest[beyond][-1]:.1f} years."
         )
-    for _ in range(HALVINGS):
-        factor = np.sqrt(low * high)
-        too_long = (e0_of(rates * factor, ages, sex) > e0)[:, None]
-        low, high = np.where(too_long, factor, low), np.where(too_long, high, factor)
-    return rates * np.sqrt(low * high)
+    ends = bisect(
+        lambda log: e0_of(rates * np.exp(log), ages, sex)[:, None] <= np.reshape(e0, (-1, 1)),
+        np.log(low),
+        np.log(high),
+        HALVINGS,
+    )
+    return rates * np.exp(sum(ends) / 2)

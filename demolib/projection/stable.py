@@ -8,7 +8,7 @@ import pandas as pd
 from demolib.core.ages import FEMALE, SEXES, Array, check_one_year, check_sex_ratio, read_schedule
 from demolib.demography.one_year import birth_shares
 from demolib.measures.groups import divide, read_sexes
-from demolib.projection.fixed_rates import FixedRates, LifeTables, read_rates
+from demolib.projection.fixed_rates import FixedRates, LifeTables, read_fixed_rates
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,7 @@ def stable_population(
     (25.0, 25.0)
     """
     shares = birth_shares(check_sex_ratio(sex_ratio_at_birth))
-    rates = read_rates(fertility, life_table)
+    rates = read_fixed_rates(fertility, life_table)
     daughters, middle = shares[FEMALE] * _net_births(rates), _middles(rates)
     r = _lotka(daughters, middle)
     nrr = daughters.sum()
@@ -131,7 +131,7 @@ def momentum(
     1.67
     """
     shares = birth_shares(check_sex_ratio(sex_ratio_at_birth))
-    rates = read_rates(fertility, life_table)
+    rates = read_fixed_rates(fertility, life_table)
     both = isinstance(population, pd.DataFrame)
     if both != (len(rates.lived) == 2):
         raise ValueError(

@@ -25,10 +25,16 @@ def history_of(source: Demography | Forecast) -> Demography:
     return source
 
 
-def read_years(source: Demography | Forecast, years: Any, *, extra: int = 0) -> Integers:
-    """Check the years asked for. They may go `extra` years beyond the last."""
+def read_years(source: Demography | Forecast, years: Any, *, year_after: bool = False) -> Integers:
+    """Check the years asked for. `year_after` allows the 1 January after the last rates, too."""
     first, stop = history_of(source).years[0], source.years.stop
-    return chosen(years, "year", range(first, stop), range(first, stop + extra))
+    return chosen(years, "year", range(first, stop), range(first, stop + year_after))
+
+
+def read_ages(source: Demography | Forecast, ages: Any) -> Integers:
+    """Check the ages asked for."""
+    known = history_of(source).ages
+    return chosen(ages, "age", known, known)
 
 
 def read_start(source: Demography | Forecast, start: Any, years: Any) -> tuple[int, Integers]:

@@ -1,6 +1,5 @@
 """The wording that all explanations share."""
 
-import difflib
 import json
 from collections.abc import Iterable
 from numbers import Number
@@ -9,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from demolib.core.names import similar
 from demolib.demography import Demography
 
 
@@ -42,8 +42,7 @@ def nearest(word: Any, known: Iterable[Any]) -> str | None:
     sex = {"women": "female", "men": "male", "female": "women", "male": "men"}.get(word)
     if word in by_case or sex:  # men and women are near in their letters only
         return by_case.get(word) or by_case.get(sex or "")
-    found = difflib.get_close_matches(word, by_case, 1, 0.7)
-    return by_case[found[0]] if found else None
+    return next(iter(similar(word, by_case.values())), None)
 
 
 def kind_of(value: Any) -> str:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from demolib.files.cell_names import column_letter
 from demolib.files.excel.style import as_header, fit_to_page, font
 
 LABEL_ROW, VALUE_ROW, WARNING_ROW, WORDS_ROW, HEADER_ROW, FIRST_ROW = range(4, 10)
@@ -81,7 +82,7 @@ class Sheet:
         """For use on another sheet: a single value, or a column's cell, counted from 0."""
         keys = [part.key for part in (self.singles if position is None else self.columns)]
         row = VALUE_ROW if position is None else FIRST_ROW + position
-        return f"'{self.name}'!${letter(keys.index(key))}${row}"
+        return f"'{self.name}'!${column_letter(keys.index(key))}${row}"
 
     def draw(self, book: Any) -> None:
         """Add this sheet to an openpyxl workbook."""
@@ -93,8 +94,8 @@ class Sheet:
         small = font(9, color="444444")
         sheet["A1"].font, sheet["A3"].font = font(14, bold=True), small
         right, wrapped = Alignment(horizontal="right"), Alignment("right", "bottom", wrap_text=True)
-        fixed = {one.key: f"${letter(i)}${VALUE_ROW}" for i, one in enumerate(self.singles)}
-        letters = {column.key: letter(i) for i, column in enumerate(self.columns)}
+        fixed = {one.key: f"${column_letter(i)}${VALUE_ROW}" for i, one in enumerate(self.singles)}
+        letters = {column.key: column_letter(i) for i, column in enumerate(self.columns)}
         rules: dict[tuple[float, float], Any] = {}
 
         def put(row: int, place: int, content: Any, format: str) -> Any:
@@ -134,16 +135,9 @@ class Sheet:
             for row, content in zip(range(FIRST_ROW, FIRST_ROW + rows), cells, strict=True):
                 put(row, place, content, column.format)
         for place in range(max(len(self.columns), len(self.singles), 8)):
-            sheet.column_dimensions[letter(place)].width = self.width
+            sheet.column_dimensions[column_letter(place)].width = self.width
         sheet.freeze_panes = f"B{FIRST_ROW}"
         fit_to_page(sheet)
-
-
-def letter(place: int) -> str:
-    """The letter of a column, counted from 0."""
-    from openpyxl.utils import get_column_letter
-
-    return str(get_column_letter(place + 1))
 
 
 def inputs(values: Any, least: float = 0, most: float = 1e15) -> list[Any]:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from demolib.core.ages import FEMALE, MALE, Array, Integers
+from demolib.files.cell_names import column_letter
 from demolib.files.excel.layout import (
     COUNT,
     FIRST_ROW,
@@ -12,12 +13,11 @@ from demolib.files.excel.layout import (
     Sheet,
     Single,
     inputs,
-    letter,
 )
 from demolib.files.excel.measures import HEIGL, birth_singles
 from demolib.files.excel.style import number_format
 from demolib.files.excel.tidy import MOST_COLUMNS
-from demolib.projection.fixed_rates import read_rates
+from demolib.projection.fixed_rates import read_fixed_rates
 from demolib.projection.leslie import in_steps
 from demolib.projection.leslie_steps import read_people
 
@@ -40,10 +40,12 @@ def projection_sheets(
     years, shown = range(start, until + 1, int(ages[1])), number_format(people, whole=False)
     if START + len(years) > MOST_COLUMNS:
         raise ValueError("Excel has too few columns for so many steps. Choose an earlier until.")
-    rates = _rates(ages, *in_steps(read_rates(fertility, life_table), ages), sex_ratio_at_birth)
+    rates = _rates(
+        ages, *in_steps(read_fixed_rates(fertility, life_table), ages), sex_ratio_at_birth
+    )
 
     def by_age(sheet: str, place: int) -> str:
-        at = letter(place)
+        at = column_letter(place)
         return f"{sheet}!${at}${FIRST_ROW}:${at}${FIRST_ROW + len(ages) - 1}"
 
     def sums(sheet: str) -> list[str]:

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from demolib.core.progress import progress_bar
+from demolib.files.cell_names import column_letter
 from demolib.files.excel.saving import check_path, save
 from demolib.files.excel.style import as_header, fit_to_page, number_format
 from demolib.files.excel.tidy import sheets
@@ -104,7 +105,6 @@ def _is_missing(value: Any) -> bool:
 def _fill(sheet: Any, columns: list[_Column], bar: Any) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Alignment
-    from openpyxl.utils import get_column_letter
 
     right, wrapped = Alignment(horizontal="right"), Alignment(wrap_text=True)
 
@@ -132,9 +132,9 @@ def _fill(sheet: Any, columns: list[_Column], bar: Any) -> None:
         as_header(header[number], left=True)
         if column.numeric:  # the indent keeps the heading clear of the filter's button
             header[number].alignment = Alignment(horizontal="right", indent=2)
-        sheet.column_dimensions[get_column_letter(number + 1)].width = column.width
+        sheet.column_dimensions[column_letter(number)].width = column.width
     sheet.freeze_panes = "A2"
-    sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(columns[0].values) + 1}"
+    sheet.auto_filter.ref = f"A1:{column_letter(len(columns) - 1)}{len(columns[0].values) + 1}"
     if len(columns) <= 20:
         fit_to_page(sheet)
     sheet.append(header)

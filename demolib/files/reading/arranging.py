@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from demolib.files.cell_names import cell_name
 from demolib.files.reading import choices
 from demolib.files.reading.age_rows import tidy_ages
-from demolib.files.reading.grid import cell_name
 
 SEXES = ("female", "male", "total")
 

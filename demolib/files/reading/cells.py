@@ -2,7 +2,7 @@
 
 from demolib.files.reading.age_labels import behind_date, group_of
 from demolib.files.reading.grid import Cell, Grid, text_of
-from demolib.files.reading.numbers import is_number
+from demolib.files.reading.numbers import reads_as_number
 
 
 class NoTable(ValueError):
@@ -37,4 +37,4 @@ def names_age(text: str) -> bool:
 
 def must_be_age(text: str) -> bool:
     """An age that could be nothing else, such as 1-4."""
-    return names_age(text) and not is_number(text)
+    return names_age(text) and not reads_as_number(text)

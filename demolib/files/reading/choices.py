@@ -1,13 +1,13 @@
 """Picking one region or variable out of a file that has several."""
 
-import difflib
 from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 
+from demolib.core.names import did_you_mean, plain
 from demolib.data.countries import countries
-from demolib.files.reading.labels import kind_of, sex_of, year_of
+from demolib.files.reading.labels import header_kind, sex_of, year_of
 from demolib.files.reading.layout import Layout
 
 KEYS = ("year", "cohort", "age", "sex", "variable")
@@ -17,10 +17,10 @@ _STATES = {"bayern", "berlin", "bremen", "hamburg", "hessen", "sachsen", "saarla
 def select(layout: Layout, keyword: str, wanted: Any) -> Layout:
     """Keep the rows or columns with this label. `region` and `variable` look among all labels."""
     everywhere = [(i, name) for i, labels in enumerate(layout) for name in labels]
-    places = [(i, name) for i, name in everywhere if _plain(name) == _plain(keyword)]
+    places = [(i, name) for i, name in everywhere if plain(name) == plain(keyword)]
     if keyword in ("region", "variable"):
         places += [(i, name) for i, name in everywhere if name not in KEYS[:4]]
-        places.sort(key=lambda place: kind_of(place[1]) != keyword)
+        places.sort(key=lambda place: header_kind(place[1]) != keyword)
     if not places:
         names = {keyword_for(name, layout[i][name]) for i, name in everywhere if name != "age"}
         raise ValueError(
@@ -29,13 +29,11 @@ def select(layout: Layout, keyword: str, wanted: Any) -> Layout:
     for i, name in places:
         labels = layout[i][name]
         if fitting := [label for label in labels.unique() if _fits(keyword, label, wanted)]:
+            fitting = [wanted] if wanted in fitting else fitting  # Munster is not Münster
             return layout._replace(**{layout._fields[i]: layout[i][labels.isin(fitting)]})
     varied = [(i, name) for i, name in places if layout[i][name].nunique() > 1] or places
     choices = _choices(layout[varied[0][0]], varied[0][1])
-    near = difflib.get_close_matches(str(wanted), choices, 1) + [
-        c for c in choices if _plain(wanted) in _plain(c)
-    ]
-    hint = f" Did you mean {near[0]!r}?" if near and keyword != "year" else ""
+    hint = "" if keyword == "year" else did_you_mean(wanted, choices)
     raise ValueError(f"It has no {keyword} {wanted!r}.{hint} Choose from {listing(choices)}.")
 
 
@@ -43,9 +41,11 @@ def insist_on_one(labels: pd.DataFrame) -> None:
     """Ask for a choice if there are several regions, or several rows for one age and year."""
     keys = [name for name in KEYS if name in labels]
     twice = labels[labels.duplicated(keys, keep=False)] if keys else labels
-    others = [name for name in labels if name not in keys and kind_of(name) != "code"]
-    regions = [name for name in others if kind_of(name) == "region" and labels[name].nunique() > 1]
-    others += [name for name in labels if kind_of(name) == "code"]
+    others = [name for name in labels if name not in keys and header_kind(name) != "code"]
+    regions = [
+        name for name in others if header_kind(name) == "region" and labels[name].nunique() > 1
+    ]
+    others += [name for name in labels if header_kind(name) == "code"]
     distinct = len(twice.drop_duplicates(keys)) if keys else 0
 
     def tells_apart(name: str) -> bool:
@@ -66,8 +66,8 @@ def ask_for(keyword: str, choices: list[str], otherwise: str = "") -> None:
 
 def keyword_for(name: str, values: Iterable[str]) -> str:
     """The keyword that a message offers for this kind of label."""
-    places = _STATES | set(map(_plain, countries().index))
-    if kind_of(name) == "region" or any(_plain(value) in places for value in set(values)):
+    places = _STATES | set(map(plain, countries().index))
+    if header_kind(name) == "region" or any(plain(value) in places for value in set(values)):
         return "region"
     return name.lower() if name.isidentifier() and name != "section" else "variable"
 
@@ -80,7 +80,9 @@ def listing(choices: list[str]) -> str:
 
 def _choices(labels: pd.DataFrame, name: str) -> list[str]:
     """Eurostat follows a column of codes with one of their names. Both can be chosen."""
-    alike = [other for other in labels if kind_of(other) == kind_of(name) == "region"] or [name]
+    alike = [other for other in labels if header_kind(other) == header_kind(name) == "region"] or [
+        name
+    ]
     return [label for label in pd.unique(labels[alike].to_numpy().ravel()) if label]
 
 
@@ -89,10 +91,6 @@ def _fits(keyword: str, label: str, wanted: Any) -> bool:
         return (sex_of(label) or label) == (sex_of(str(wanted)) or wanted)
     if keyword in ("year", "cohort") and (year := year_of(label)):
         return str(wanted) in (str(year.number), label if not label.isdigit() else None)
-    return _plain(wanted) in map(_plain, (label, *label.split(":"))) and label != ""
-
-
-def _plain(text: Any) -> str:
-    """Without case or punctuation; but lx and Lx are two columns of a life table."""
-    text = str(text)
-    return text if text in ("lx", "Lx") else "".join(filter(str.isalnum, text.casefold()))
+    if label in ("lx", "Lx"):  # two different columns of a life table
+        return label == wanted
+    return plain(wanted) in map(plain, (label, *label.split(":"))) and label != ""

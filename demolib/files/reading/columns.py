@@ -3,11 +3,12 @@
 import re
 from typing import NamedTuple
 
+from demolib.files.cell_names import column_letter
 from demolib.files.reading.cells import NoTable, text_at
-from demolib.files.reading.grid import Cell, Grid, column_name, text_of
+from demolib.files.reading.grid import Cell, Grid, text_of
 from demolib.files.reading.key import Key
-from demolib.files.reading.labels import kind_of, sex_of, year_of
-from demolib.files.reading.numbers import is_missing, is_number
+from demolib.files.reading.labels import header_kind, sex_of, year_of
+from demolib.files.reading.numbers import is_missing, reads_as_number
 from demolib.files.reading.rows import Rows
 
 
@@ -48,7 +49,7 @@ def sort_columns(grid: Grid, key: Key, rows: Rows) -> Columns:
         elif not texts:
             if not column.left and (sex_of(header) or (cells and header)):
                 values.append(c)
-        elif kind_of(header) == key.kind == "age" and all(map(is_number, cells)):
+        elif header_kind(header) == key.kind == "age" and all(map(reads_as_number, cells)):
             if any(text_at(grid, r, c) != text_at(grid, r, key.column) for r in rows.body):
                 raise ValueError("It has two columns of ages. Give each table a sheet of its own.")
         elif kind := _kind_of_labels(column, labels):
@@ -72,13 +73,13 @@ def _is_for_an_age(grid: Grid, key: Key, rows: Rows, c: int) -> bool:
     if c in key.across or not any(headers) or any(map(sex_of, headers)):
         return True
     label = text_at(grid, key.row, c)
-    between = c < key.across[-1] and any(map(is_number, _cells(grid, rows.body[:300], c)))
+    between = c < key.across[-1] and any(map(reads_as_number, _cells(grid, rows.body[:300], c)))
     return between or label[:1].isdigit()
 
 
 def _said(column: _Sample) -> str | None:
     """The kind that its header names. In "life expectancy, years" that is only a unit."""
-    kind = kind_of(column.header)
+    kind = header_kind(column.header)
     if kind in ("year", "cohort") and not column.left:
         years = sum(year_of(text) is not None for text in column.texts)
         needed = 1 if kind == "cohort" else len(column.texts) // 2 + 1
@@ -113,8 +114,8 @@ def _holds_numbers(column: _Sample) -> bool:
         return False
     known = [cell for cell in column.cells if not is_missing(cell)]
     if column.left:
-        return bool(column.header) and all(map(is_number, known))
-    numeric = sum(is_number(cell) or text_of(cell)[0].isdigit() for cell in known)
+        return bool(column.header) and all(map(reads_as_number, known))
+    numeric = sum(reads_as_number(cell) or text_of(cell)[0].isdigit() for cell in known)
     flags = all(re.fullmatch("[a-z]{1,3}", text) for text in column.texts)
     headed_like_numbers = bool(sex_of(column.header) or year_of(column.header))
     return 2 * numeric >= len(known) or (headed_like_numbers and not flags)
@@ -122,5 +123,5 @@ def _holds_numbers(column: _Sample) -> bool:
 
 def _free_name(column: _Sample, taken: dict[str, int], c: int) -> str:
     name = "variable" if _said(column) == "variable" else column.header
-    name = name or f"column {column_name(c)}"
+    name = name or f"column {column_letter(c)}"
     return f"{name} {c + 1}" if name in (*taken, "age", "year", "sex", "cohort") else name

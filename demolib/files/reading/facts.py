@@ -7,10 +7,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from demolib.files.cell_names import cell_name, column_letter
 from demolib.files.reading import choices, labels
 from demolib.files.reading.age_labels import behind_date, group_of, read_groups
 from demolib.files.reading.cells import names_age
-from demolib.files.reading.grid import Cell, Grid, cell_name, column_name
+from demolib.files.reading.grid import Cell, Grid
 from demolib.files.reading.layout import Layout
 from demolib.files.reading.numbers import marks_in, read_numbers
 from demolib.files.reading.sources import Source
@@ -126,7 +127,7 @@ def _years(texts: pd.Series, needed: pd.Series, side: str) -> dict[str, labels.Y
 
 def _refuse_others(texts: pd.Series, known: Collection[str], side: str, advice: str) -> None:
     for position, text in texts[~texts.isin(list(known))].items():
-        place = f"Row {position + 1}" if side == "row" else f"Column {column_name(position)}"
+        place = f"Row {position + 1}" if side == "row" else f"Column {column_letter(position)}"
         if texts.name == "age" and behind_date(text):
             advice = "which Excel has turned into a date. Type it as text"
         raise ValueError(f"{place} has the {texts.name} {text[:60]!r}, {advice}.")

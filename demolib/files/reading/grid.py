@@ -64,24 +64,6 @@ def text_of(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
-def letters_of(cell: Cell) -> str:
-    """For comparing headers: no case, spaces or punctuation."""
-    return "".join(filter(str.isalpha, text_of(cell).lower()))
-
-
-def cell_name(row: int, column: int) -> str:
-    """Such as B7, from positions that count from 0."""
-    return f"{column_name(column)}{row + 1}"
-
-
-def column_name(column: int) -> str:
-    """A for 0, and AA for 26."""
-    letters = ""
-    while column >= 0:
-        letters, column = chr(ord("A") + column % 26) + letters, column // 26 - 1
-    return letters
-
-
 def _refuse_large(size: int, what: str) -> None:
     if size > MOST_BYTES:
         raise ValueError(

@@ -4,9 +4,10 @@ from collections import Counter
 
 import pandas as pd
 
+from demolib.files.cell_names import column_letter
 from demolib.files.reading.age_labels import TOTAL, group_of
 from demolib.files.reading.cells import may_be_age, must_be_age
-from demolib.files.reading.grid import Grid, column_name, text_of
+from demolib.files.reading.grid import Grid, text_of
 from demolib.files.reading.labels import life_table_column, sex_of, split_sex, split_year, year_of
 
 
@@ -38,7 +39,7 @@ def column_labels(
         symbols = (symbol for level in rest if (symbol := life_table_column(level[i])))
         words = " ".join(filter(None, (level[i] for level in varying or rest[-1:])))
         bare = not words and not any(level[i] for level in labels.values())
-        names.append(next(symbols, f"column {column_name(column)}" if bare else words))
+        names.append(next(symbols, f"column {column_letter(column)}" if bare else words))
     parts = {f"header {n}": level for n, level in enumerate(varying, 1) if len(varying) > 1}
     return pd.DataFrame(labels | {"variable": names} | parts, columns, dtype=object)
 

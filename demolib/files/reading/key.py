@@ -6,8 +6,8 @@ from typing import NamedTuple
 from demolib.files.reading.age_labels import behind_date, group_of
 from demolib.files.reading.cells import NoTable, may_be_age, must_be_age, names_age, text_at
 from demolib.files.reading.grid import Cell, Grid, text_of
-from demolib.files.reading.labels import kind_of, year_of
-from demolib.files.reading.numbers import is_number
+from demolib.files.reading.labels import header_kind, year_of
+from demolib.files.reading.numbers import reads_as_number
 
 TOP, LEFT = 100, 60  # the table must begin within so many rows and columns
 Place = tuple[int, int]
@@ -51,7 +51,7 @@ def _chosen(cells: dict[Place, Cell], age_column: str) -> Key:
 
 
 def _headed(grid: Grid, cells: dict[Place, Cell]) -> Key | None:
-    found = [p for p, cell in cells.items() if kind_of(cell) == "age" and _heads_ages(grid, *p)]
+    found = [p for p, cell in cells.items() if header_kind(cell) == "age" and _heads_ages(grid, *p)]
     if not found:
         return None
     # A title that is split at its spaces may have the word "age" in it, too.
@@ -85,7 +85,7 @@ def _across(grid: Grid) -> Key | None:
         if _is_row_of_ages(row, texts):
             columns = tuple(c for c, cell in enumerate(row) if may_be_age(text_of(cell)))
             return Key("age", r, columns[0], columns)
-        if sum(map(is_number, row)) > 2 and not year_of(texts[-1]):
+        if sum(map(reads_as_number, row)) > 2 and not year_of(texts[-1]):
             break  # the numbers have begun
     return None
 
@@ -96,12 +96,12 @@ def _is_row_of_ages(row: list[Cell], texts: list[str]) -> bool:
         return True
     ages = [group.start for group in map(group_of, texts) if group and group.start >= 0]
     rising = len(set(ages)) > 2 and ages[0] == min(ages)
-    return rising and len(ages) == sum(map(is_number, row)) and not is_number(row[0])
+    return rising and len(ages) == sum(map(reads_as_number, row)) and not reads_as_number(row[0])
 
 
 def _years(grid: Grid, cells: dict[Place, Cell]) -> Key | None:
     for (r, c), cell in cells.items():
-        kind = kind_of(cell)
+        kind = header_kind(cell)
         if kind in ("year", "cohort") and r + 1 < len(grid) and year_of(text_at(grid, r + 1, c)):
             return Key(str(kind), r, c)
     return None

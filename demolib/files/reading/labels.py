@@ -4,7 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from demolib.files.reading.grid import Cell, letters_of
+from demolib.core.names import plain
+from demolib.files.reading.grid import Cell, text_of
 
 # Each is matched against the letters of a header alone.
 HEADERS = {
@@ -44,9 +45,9 @@ OLD_BORDERS = "Where the territory changed, the figures are those for the new on
 
 
 @lru_cache(10_000)
-def kind_of(header: Cell) -> str | None:
+def header_kind(header: Cell) -> str | None:
     """Which of `HEADERS` this is."""
-    letters = letters_of(header)
+    letters = plain(text_of(header), digits=False)
     if letters == "x" and re.search(r"\d{4}", str(header)):
         return None  # R writes the year 2020 as X2020
     return next((kind for kind, names in HEADERS.items() if re.fullmatch(names, letters)), None)

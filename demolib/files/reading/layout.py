@@ -11,7 +11,7 @@ from demolib.files.reading.columns import Columns, sort_columns
 from demolib.files.reading.grid import Grid
 from demolib.files.reading.headers import column_labels
 from demolib.files.reading.key import Key, find_key
-from demolib.files.reading.labels import kind_of
+from demolib.files.reading.labels import header_kind
 from demolib.files.reading.rows import find_rows
 
 
@@ -64,4 +64,4 @@ def _may_be_merged(name: str, column: int, key: Key) -> bool:
     """Whether an empty cell repeats the label above it."""
     if name in ("age", "year", "sex"):
         return True
-    return kind_of(name) == "region" if key.across else column <= key.column
+    return header_kind(name) == "region" if key.across else column <= key.column

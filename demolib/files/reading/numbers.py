@@ -56,7 +56,7 @@ def _value(found: re.Match[str] | None) -> float | None:
     return (value / 100 if found["percent"] else value) if isfinite(value) else None
 
 
-def is_number(cell: Cell) -> bool:
+def reads_as_number(cell: Cell) -> bool:
     """Whether it is a number in some reading, and no sign for a missing one."""
     return any(value is not None and value == value for value in readings(cell))
 

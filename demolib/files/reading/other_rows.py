@@ -3,13 +3,14 @@
 import re
 from math import isclose
 
+from demolib.files.cell_names import cell_name
 from demolib.files.reading.age_labels import TOTAL, group_of
 from demolib.files.reading.cells import filled, lone_text, text_at
 from demolib.files.reading.columns import Columns
-from demolib.files.reading.grid import UNSAVED, Cell, Grid, cell_name, text_of
+from demolib.files.reading.grid import UNSAVED, Cell, Grid, text_of
 from demolib.files.reading.key import Key
-from demolib.files.reading.labels import kind_of, sex_of, year_of
-from demolib.files.reading.numbers import is_missing, is_number, readings
+from demolib.files.reading.labels import header_kind, sex_of, year_of
+from demolib.files.reading.numbers import is_missing, readings, reads_as_number
 from demolib.files.reading.rows import Rows
 
 Headings = dict[str, dict[int, str]]
@@ -41,8 +42,8 @@ def refuse_numbers_in_header(grid: Grid, key: Key, rows: Rows, columns: Columns)
     r = rows.above[-1]
     label = text_at(grid, r, key.column)
     texts = [text for c in columns.values if (text := text_at(grid, r, c))]
-    numbers = texts and all(map(is_number, texts)) and not all(map(year_of, texts))
-    if numbers and label and not kind_of(label):
+    numbers = texts and all(map(reads_as_number, texts)) and not all(map(year_of, texts))
+    if numbers and label and not header_kind(label):
         raise _no_label(grid, r, key)
 
 
@@ -52,7 +53,7 @@ def refuse_overlong_rows(grid: Grid, rows: Rows, columns: Columns) -> None:
         return
     width = max(len(grid[r]) for r in rows.header)
     for r in rows.body if columns.values[-1] >= width else []:
-        if any(isinstance(cell, str) and is_number(cell) for cell in grid[r][width:]):
+        if any(isinstance(cell, str) and reads_as_number(cell) for cell in grid[r][width:]):
             raise ValueError(
                 f"Row {r + 1} has more cells than the header. Put numbers with a comma in quotes, "
                 "or give each column a header."
@@ -76,7 +77,7 @@ def go_through(grid: Grid, key: Key, rows: Rows, columns: Columns) -> tuple[list
                 )
             continue
         cells = [row[c] for c in columns.values if c < len(row)]
-        numbers, text = begun and any(map(is_number, cells)), lone_text(row)
+        numbers, text = begun and any(map(reads_as_number, cells)), lone_text(row)
         if text and (year_of(text) or not numbers):
             headings.setdefault(_kind_of_heading(text), {})[r] = text
         elif numbers and not key.across:
@@ -112,7 +113,7 @@ def _is_summary(grid: Grid, r: int, key: Key, rows: Rows, columns: Columns) -> b
 def _is_sum(grid: Grid, row: int, column: int, body: list[int]) -> bool:
     """With either decimal mark."""
     cells = [text_at(grid, r, column) for r in (row, *body)]
-    for total, *parts in zip(*map(readings, filter(is_number, cells)), strict=True):
+    for total, *parts in zip(*map(readings, filter(reads_as_number, cells)), strict=True):
         if total and isclose(total, sum(part or 0 for part in parts)):
             return True
     return False

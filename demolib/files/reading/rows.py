@@ -7,7 +7,7 @@ from demolib.files.reading.cells import NoTable, filled, lone_text, may_be_age, 
 from demolib.files.reading.grid import Cell, Grid
 from demolib.files.reading.key import Key
 from demolib.files.reading.labels import sex_of, year_of
-from demolib.files.reading.numbers import is_missing, is_number
+from demolib.files.reading.numbers import is_missing, reads_as_number
 
 
 class Rows(NamedTuple):
@@ -32,7 +32,9 @@ def _body(grid: Grid, key: Key) -> list[int]:
     def has_numbers(r: int) -> bool:
         left = [] if key.across else grid[r][: key.column]
         right = grid[r][key.column if key.across else key.column + 1 :]
-        return any(cell != "" and (is_number(cell) or is_missing(cell)) for cell in left + right)
+        return any(
+            cell != "" and (reads_as_number(cell) or is_missing(cell)) for cell in left + right
+        )
 
     def label(r: int) -> str:
         return text_at(grid, r, key.column)

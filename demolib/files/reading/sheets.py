@@ -1,15 +1,15 @@
 """Which sheets of a workbook to read."""
 
-import re
 from collections.abc import Callable
 from typing import Any
 
+from demolib.core.names import plain
 from demolib.files.reading import choices
 from demolib.files.reading.cells import NoTable
 from demolib.files.reading.grid import Grid
 from demolib.files.reading.labels import sex_of, split_sex
 from demolib.files.reading.layout import find_layout
-from demolib.files.reading.sources import recognise
+from demolib.files.reading.sources import recognise_source
 
 
 def choose_sheets(
@@ -47,9 +47,6 @@ def _named(titles: list[str], sheet: Any) -> str:
 
 
 def _of_region(titles: list[str], region: str) -> dict[str, str | None]:
-    def plain(text: str) -> str:
-        return re.sub(r"\W", "", text).lower()
-
     split = {title: split_sex(title) for title in titles}
     return {
         title: sex for title, (sex, rest) in split.items() if sex and plain(rest) == plain(region)
@@ -58,7 +55,7 @@ def _of_region(titles: list[str], region: str) -> dict[str, str | None]:
 
 def _has_table(grid: Grid, age_column: str | None) -> bool:
     try:
-        recognise(grid)
+        recognise_source(grid)
         find_layout(grid, age_column)
     except ValueError as error:
         return not isinstance(error, NoTable) and age_column is None

@@ -17,7 +17,7 @@ class Source(NamedTuple):
     note: str = ""
 
 
-def recognise(grid: Grid) -> Source:
+def recognise_source(grid: Grid) -> Source:
     """Name the source, and mend in `grid` what keeps its cells from lining up."""
     title = " ".join(text_of(cell) for row in grid[:20] for cell in row[:30])
     if grid and grid[0] and re.search(r"(?i),.*\\time", text_of(grid[0][0])):

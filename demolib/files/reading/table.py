@@ -12,7 +12,7 @@ from demolib.files.reading.facts import read_facts
 from demolib.files.reading.grid import read_grids
 from demolib.files.reading.layout import find_layout
 from demolib.files.reading.sheets import choose_sheets
-from demolib.files.reading.sources import recognise
+from demolib.files.reading.sources import recognise_source
 from demolib.files.reading.triangles import resolve_triangles
 
 
@@ -82,7 +82,7 @@ def read_table(
         for title, sex in choose_sheets(grids, sheet, select, age_column).items():
             where = f"{file.name}, sheet {title!r}" if title else file.name
             grid = grids[title]()
-            source = recognise(grid)
+            source = recognise_source(grid)
             layout = find_layout(grid, age_column)
             if (sex := sex or source.sex) and not any("sex" in part for part in layout):
                 layout.columns["sex"] = sex

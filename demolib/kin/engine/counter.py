@@ -35,7 +35,7 @@ class Counter:
         return self._once((route, who), people, lambda: self._multiply(route, sex, people, is_ego))
 
     def _multiply(self, route: Route, sex: int, people: slice, is_ego: bool) -> Array:
-        if parts := parts_of(route):
+        if parts := halves_of(route):
             one, other = parts
             return self._follow(one, sex, people, is_ego) + self._follow(other, sex, people, is_ego)
 
@@ -74,7 +74,7 @@ class Counter:
 
 
 @cache
-def parts_of(route: Route) -> tuple[Route, ...]:
+def halves_of(route: Route) -> tuple[Route, ...]:
     """Two routes that add up to this one, where there are any: sums cost less than products.
 
     Children are daughters plus sons, grandmothers those of the mother plus those of the father,

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from demolib.core.ages import Array, Integers
 from demolib.kin.engine.cohorts import Cohorts
-from demolib.kin.engine.counter import generations_behind, parts_of
+from demolib.kin.engine.counter import generations_behind, halves_of
 from demolib.kin.table import Route
 
 # Reads something off the matrices: (cohorts, years) -> [row, year, age].
@@ -23,10 +23,10 @@ class Round(NamedTuple):
     """One pass through the paths."""
 
     measure: Measure
-    generations: int = 2
-    """How far back it looks."""
-    sums: Sequence[Sequence[int]] | None = None
-    """The rows of the measure that add up to each row of the result. None takes them singly."""
+    generations: int
+    """How many generations back the measure looks."""
+    sums: list[list[int]]
+    """For each row of the result, the rows of the measure that add up to it."""
 
 
 def branch(relative: Relative) -> tuple[int, int]:
@@ -41,7 +41,7 @@ def plan(
     """Rounds that `count` at most so many relatives. Their results keep the order of these."""
 
     def terms(relative: Relative) -> list[Relative]:
-        parts = [(route, relative[1]) for route in parts_of(relative[0])]
+        parts = [(route, relative[1]) for route in halves_of(relative[0])]
         if additive and parts and all(part in relatives for part in parts):
             return [term for part in parts for term in terms(part)]
         return [relative]

@@ -1,8 +1,7 @@
-"""Running the engine: once for a `Demography`, or for every path of a `Forecast`."""
+"""From rates to results: once for a `Demography`, or for every path of a `Forecast`."""
 
-import math
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
 from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
@@ -12,47 +11,48 @@ import pandas as pd
 
 from demolib.core.ages import FEMALE, Array, Integers
 from demolib.core.progress import progress_bar
-from demolib.demography import Demography, as_arrays, fathers_from
+from demolib.demography import Arrays, Demography, as_arrays, fathers_from
 from demolib.demography.fathers import male_fertility
 from demolib.demography.one_year import Step, births_per_survivor, make_step
 from demolib.kin.engine.cohorts import Cohorts
-from demolib.kin.engine.quantiles import quantiles_of
 from demolib.kin.engine.rounds import Measure, Round
 from demolib.stochastic.forecast import MOST_BYTES
 from demolib.stochastic.paths import Forecast, rates_and_population
-from demolib.stochastic.source import chosen, history_of, summarise
-from demolib.stochastic.source import read_years as read_source_years
+from demolib.stochastic.source import history_of, summarise
 
 PATHS_PER_TASK = 100
 RATES_AT_ONCE = 5  # paths; more would not fit in the processor's cache
 
 
-class Past(NamedTuple):
-    """What the engine needs of the observed years."""
+class History(NamedTuple):
+    """The observed years, taken out of pandas once."""
 
     years: range
-    mortality: Array
-    fertility: Array
-    population: Array
+    arrays: Arrays
     sex_ratio_at_birth: float
-    parent_ages: range
+    fertile: Array
+    """Above zero at each age at which anyone has children."""
+
+    def matrices(self, last_year: int, generations: int) -> Cohorts:
+        """Matrices with room up to `last_year`, and with the observed years filled in.
+
+        Before the first year, that year's rates and population are held constant.
+        """
+        ages = np.flatnonzero(births_per_survivor(self.fertile))
+        if not ages.size:
+            raise ValueError("Fertility is zero at every age, so nobody has any kin.")
+        years, parents = range(self.years[0], last_year + 1), range(ages[0], ages[-1] + 1)
+        cohorts = Cohorts(years, len(self.fertile), parents, self.sex_ratio_at_birth, generations)
+        rows = np.maximum(np.arange(cohorts.origin, self.years.stop) - self.years[0], 0)
+        mortality, fertility, population = (part[rows] for part in self.arrays[:3])
+        step = make_step(mortality, fertility[:, FEMALE], self.sex_ratio_at_birth)
+        cohorts.write(cohorts.origin, step, fertility, population)
+        return cohorts
 
 
-def read_years(source: Demography | Forecast, years: Any) -> Integers:
-    """Check the years asked for. Kin are known for the 1 January after the last rates, too."""
-    return read_source_years(source, years, extra=1)
-
-
-def read_ages(source: Demography | Forecast, ages: Any) -> Integers:
-    """Check the ages asked for."""
-    known = history_of(source).ages
-    return chosen(ages, "age", known, known)
-
-
-def enter(demography: Demography, generations: int = 2) -> Cohorts:
-    """The matrices of a history, for measures that look so many generations back."""
-    past = _past(demography, as_arrays(demography).fertility.any(axis=(0, 1)))
-    return _cohorts(past, past.years[-1], generations)
+def matrices_of(demography: Demography, generations: int = 2) -> Cohorts:
+    """The matrices of a `Demography`, for measures that look so many generations back."""
+    return _history(demography).matrices(demography.years[-1], generations)
 
 
 def run_paths(
@@ -62,52 +62,50 @@ def run_paths(
     quantiles: Sequence[float],
     executor: Executor | None = None,
 ) -> Array:
-    """Quantiles over the paths, as [row, year, age, quantile], with the rows of each round."""
-    rates = rates_and_population(runs)
-    start, phi = runs.years[0], fathers_from(runs.history, runs.years[0])
-    mothers = rates[1].any(axis=(0, 1))
-    fertile = (
-        as_arrays(runs.history).fertility.any(axis=(0, 1)) | mothers | phi[mothers].any(axis=0)
-    )
-    past = _past(runs.history, fertile)
-
+    """Count kin on every path, and return the quantiles as [row, year, age, quantile]."""
+    start = runs.years[0]
     observed, future = years[years < start], years[years >= start]
-    history = enter(runs.history, max(one.generations for one in rounds))
-    known = observed if observed.size else np.array([start - 1])
-    shared = [one.measure(history, known) for one in rounds]
-    sums = [
-        one.sums or [[row] for row in range(len(values))]
-        for one, values in zip(rounds, shared, strict=True)
-    ]
-    held = (runs.paths, max(map(len, shared)), future.size, shared[0].shape[-1])
-    whole = (sum(map(len, sums)), years.size, held[-1], len(quantiles))
-    if (size := 8 * (math.prod(held) + math.prod(whole))) > MOST_BYTES:
-        raise ValueError(
-            f"This request would take {size / 1e9:,.1f} GB of memory. Ask for fewer relatives, "
-            "ages, years or quantiles, or forecast fewer paths."
-        )
+    history, rates = _history(runs.history), rates_and_population(runs)
+    phi = fathers_from(runs.history, history.arrays, start)
+    mothers = rates[1].any(axis=(0, 1))  # a forecast can have births at ages that had none
+    history = history._replace(fertile=history.fertile + mothers + phi[mothers].any(axis=0))
 
-    def each_path(one: Round) -> Iterator[Array]:
-        needed = [part[:, : future[-1] - start + 1] for part in rates]
-        if executor is None:
-            return _each_path(past, phi, one, future, *needed)
-        tasks = [
-            np.split(part, range(PATHS_PER_TASK, runs.paths, PATHS_PER_TASK)) for part in needed
-        ]
-        return chain.from_iterable(
-            executor.map(partial(_some_paths, past, phi, one, future), *tasks)
-        )
+    # All paths share the observed years. The last one is counted too, for the shape of a result.
+    past = history.matrices(start - 1, max(one.generations for one in rounds))
+    shared = [one.measure(past, np.append(observed, start - 1))[:, :-1] for one in rounds]
+    n_rows, n_ages = max(map(len, shared)), shared[0].shape[-1]
+    ends = np.cumsum([len(one.sums) for one in rounds])
+    _check_memory(
+        n_ages * (runs.paths * n_rows * future.size + ends[-1] * years.size * len(quantiles))
+    )
 
-    result, memory, done = np.empty(whole), np.empty(held), 0
+    result = np.empty((ends[-1], years.size, n_ages, len(quantiles)))
+    counts = np.empty((runs.paths, n_rows, future.size, n_ages))
     with progress_bar(len(rounds) * runs.paths, "Counting kin") as bar:
-        for one, before, its_sums in zip(rounds, shared, sums, strict=True):
-            rows, done = result[done : done + len(its_sums)], done + len(its_sums)
-            for row, terms in zip(rows, its_sums, strict=True):
-                row[: observed.size] = before[list(terms), : observed.size].sum(axis=0)[..., None]
-            if future.size:
-                _store(each_path(one), memory[:, : len(before)], bar.update)
-                rows[:, observed.size :] = quantiles_of(memory, its_sums, quantiles)
+        for one, known, rows in zip(rounds, shared, np.split(result, ends[:-1]), strict=True):
+            task = partial(_count_paths, history, phi, one, future)
+            for path, counted in enumerate(
+                _share_out(task, rates, executor) if future.size else []
+            ):
+                counts[path, : len(counted)] = counted
+                bar.update()
+            for row, terms in zip(rows, one.sums, strict=True):
+                row[: observed.size] = known[terms].sum(axis=0)[..., None]
+                for t, place in enumerate(row[observed.size :]):
+                    place[:] = quantiles_of(counts[:, terms, t].sum(axis=1), quantiles)
     return result
+
+
+def quantiles_of(values: Array, quantiles: Sequence[float]) -> Array:
+    """Turn [path, age] into [age, quantile], with the same result as `np.quantile`.
+
+    NumPy sorts so quickly that a whole kin forecast takes half as long again with `np.quantile`.
+    """
+    ranked = values.T.copy()
+    ranked.sort()
+    rank = np.array(quantiles) * (len(values) - 1)
+    below, above = ranked[:, np.floor(rank).astype(int)], ranked[:, np.ceil(rank).astype(int)]
+    return below + rank % 1 * (above - below)
 
 
 def tabulate(
@@ -117,70 +115,64 @@ def tabulate(
     quantiles: Sequence[float] | None,
     name: str,
 ) -> pd.Series | pd.DataFrame:
-    """A Series for a `Demography`; for a `Forecast`, a table with a column for each quantile."""
-    years: Integers = levels["year"]
+    """A Series for a `Demography`; for a `Forecast`, a table with a column for each quantile.
+
+    `levels` labels the axes of the measure's result: its rows, the years, and perhaps the ages.
+    """
+    rows, years, *_ = levels.values()
+    only_round = Round(measure, 2, [[row] for row in range(len(rows))])
     return summarise(
         source,
-        lambda: measure(enter(history_of(source)), years),
-        lambda runs, wanted: run_paths(runs, [Round(measure)], years, wanted),
+        lambda: measure(matrices_of(history_of(source)), years),
+        lambda runs, wanted: run_paths(runs, [only_round], years, wanted),
         levels,
         quantiles,
         name,
     )
 
 
-def _store(paths: Iterator[Array], memory: Array, tick: Callable[[], object]) -> None:
-    """Writing to new memory is slow, so a second core does that while this one counts on."""
-    copies = []
-    with ThreadPoolExecutor(1) as helper:
-        for place, values in zip(memory, paths, strict=True):
-            copies.append(helper.submit(np.copyto, place, values))
-            tick()
-    for copy in copies:
-        copy.result()  # raises what went wrong
+def _history(demography: Demography) -> History:
+    arrays = as_arrays(demography)
+    fertile = arrays.fertility.sum(axis=(0, 1))
+    return History(demography.years, arrays, demography.sex_ratio_at_birth, fertile)
 
 
-def _each_path(
-    past: Past,
-    phi: Array,
-    wanted: Round,
-    years: Integers,
-    mortality: Array,
-    fertility: Array,
-    population: Array,
+def _count_paths(
+    history: History, phi: Array, wanted: Round, years: Integers, *rates: Array
 ) -> Iterator[Array]:
-    """The history is entered once; each path then overwrites the years after it."""
-    start = past.years.stop
-    cohorts = _cohorts(past, start + mortality.shape[1] - 1, wanted.generations)
+    """The measure for one path after another. Each overwrites the matrices' years of the last."""
+    start = history.years.stop
+    mortality, fertility, population = (part[:, : years[-1] - start + 1] for part in rates)
+    cohorts = history.matrices(start + mortality.shape[1] - 1, wanted.generations)
     for first in range(0, len(mortality), RATES_AT_ONCE):
         some = slice(first, first + RATES_AT_ONCE)
         women, people = fertility[some], population[some]
-        steps = make_step(mortality[some], women, past.sex_ratio_at_birth)
+        steps = make_step(mortality[some], women, history.sex_ratio_at_birth)
         both = np.stack([women, male_fertility(women, people, steps.survival, phi)], axis=-2)
         for i, step in enumerate(zip(*steps, strict=True)):
             cohorts.write(start, Step(*step), both[i], people[i])
             yield wanted.measure(cohorts, years)
 
 
-def _some_paths(*request: Any) -> list[Array]:
-    """One task for an executor."""
-    return list(_each_path(*request))
+def _share_out(
+    task: partial[Iterator[Array]], rates: Sequence[Array], executor: Executor | None
+) -> Iterator[Array]:
+    """Run `task` on all paths here, or give the executor's workers some paths each."""
+    if executor is None:
+        return task(*rates)
+    cuts = range(PATHS_PER_TASK, len(rates[0]), PATHS_PER_TASK)
+    pieces = [np.split(part, cuts) for part in rates]
+    return chain.from_iterable(executor.map(partial(_as_list, task), *pieces))
 
 
-def _past(demography: Demography, fertile: Any) -> Past:
-    parents = np.flatnonzero(births_per_survivor(fertile.astype(float)))
-    if not parents.size:
-        raise ValueError("Fertility is zero at every age, so nobody has any kin.")
-    own, ages = as_arrays(demography), range(parents[0], parents[-1] + 1)
-    return Past(demography.years, *own[:3], demography.sex_ratio_at_birth, ages)
+def _as_list(task: partial[Iterator[Array]], *rates: Array) -> list[Array]:
+    """A worker can send back a list, but not a generator."""
+    return list(task(*rates))
 
 
-def _cohorts(past: Past, last_year: int, generations: int) -> Cohorts:
-    """Before the first year, that year's rates and population are held constant."""
-    first, n_ages = past.years[0], past.population.shape[-1]
-    years = range(first, last_year + 1)
-    cohorts = Cohorts(years, n_ages, past.parent_ages, past.sex_ratio_at_birth, generations)
-    rows = np.maximum(np.arange(cohorts.origin, past.years.stop) - first, 0)
-    step = make_step(past.mortality[rows], past.fertility[rows, FEMALE], past.sex_ratio_at_birth)
-    cohorts.write(cohorts.origin, step, past.fertility[rows], past.population[rows])
-    return cohorts
+def _check_memory(numbers: int) -> None:
+    if (size := 8.0 * numbers) > MOST_BYTES:
+        raise ValueError(
+            f"This request would take {size / 1e9:,.1f} GB of memory. Ask for fewer relatives, "
+            "ages, years or quantiles, or forecast fewer paths."
+        )
