@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -97,13 +97,13 @@ class Demography:
         self.name = name
         self.sex_ratio_at_birth = check_sex_ratio(sex_ratio_at_birth)
         self.fathers = fathers_ages() if fathers is None else fathers
-        with _pointing_to_build():
+        with _suggest_build_demography():
             self.years, self.ages = years_and_ages(mortality)
         last = self.years[-1]
         self.last_observed = last if last_observed is None else self._year(last_observed)
         self._phi = phi = read_fathers(self.fathers, len(self.ages))
 
-        with _pointing_to_build():
+        with _suggest_build_demography():
             deaths = read_table_by_sex(mortality, "mortality", self.years, self.ages)
             births = read_table_by_sex(fertility, "fertility", self.years, self.ages)
         if fathers is not None and births.shape[1] == 2:
@@ -116,7 +116,7 @@ class Demography:
             moves = read_table_by_sex(migration, "migration", self.years, self.ages)
         steps = make_step(deaths, births[:, FEMALE], self.sex_ratio_at_birth)
         known = self._known_population(population, steps)
-        _store(self, _complete(Arrays(deaths, births, known, moves), steps, phi, self.years))
+        _set_tables(self, _complete(Arrays(deaths, births, known, moves), steps, phi, self.years))
 
     def until(self, year: int) -> "Demography":
         """The history up to and including `year`."""
@@ -124,7 +124,7 @@ class Demography:
         past = copy(self)
         past.years = range(self.years[0], year + 1)
         past.last_observed = min(year, self.last_observed)
-        _store(past, Arrays(*(part[: len(past.years)] for part in as_arrays(self))))
+        _set_tables(past, Arrays(*(part[: len(past.years)] for part in as_arrays(self))))
         return past
 
     @property
@@ -161,6 +161,7 @@ class Demography:
         return int(year)
 
     def _known_population(self, population: pd.DataFrame | None, steps: Step) -> Array:
+        """The population of the years that were given, or else a stable one for the first year."""
         if population is None:
             if not steps.births[0].any():
                 raise ValueError(
@@ -174,8 +175,8 @@ class Demography:
 
 
 @contextmanager
-def _pointing_to_build() -> Iterator[None]:
-    """Add the remedy to complaints about missing ages or years."""
+def _suggest_build_demography() -> Iterator[None]:
+    """Add a pointer to `build_demography` to errors about missing ages or years."""
     try:
         yield
     except ValueError as error:
@@ -198,9 +199,8 @@ def continued(
     result = copy(demography)
     result.years = range(demography.years[0], years.stop)
     result.last_observed = max(result.years[0], min(demography.last_observed, start - 1))
-    _store(
-        result, Arrays(*(np.concatenate([a[:kept], b]) for a, b in zip(own, future, strict=True)))
-    )
+    joined = (np.concatenate([old[:kept], new]) for old, new in zip(own, future, strict=True))
+    _set_tables(result, Arrays(*joined))
     return result
 
 
@@ -214,7 +214,7 @@ def population_in(demography: Demography, year: int) -> Array:
 
 
 def fathers_from(demography: Demography, arrays: Arrays, start: int) -> Array:
-    """phi for a projection that begins in `start`: the one that fits the year before.
+    """The fathers' ages phi for a projection from `start`, fitted to the year before.
 
     `arrays` are the demography's tables. The result differs from `demography.fathers` only if the
     male rates are the user's own.
@@ -260,12 +260,12 @@ def _next_population(population: Array, step: Step, migration: Array, year: int)
     return following
 
 
-def _store(demography: Demography, arrays: Arrays) -> None:
+def _set_tables(demography: Demography, arrays: Arrays) -> None:
     for part, values in arrays._asdict().items():
         setattr(demography, part, to_table(values, demography.years))
 
 
-def check_demography(demography: Any) -> None:
+def check_demography(demography: object) -> None:
     """Refuse anything but a `Demography`, and say where to get one."""
     if not isinstance(demography, Demography):
         raise ValueError(

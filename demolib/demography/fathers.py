@@ -3,8 +3,6 @@
 phi(y | x) is the share of fathers aged y among the births to mothers aged x (Dudel 2014, 5.3.3).
 """
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -56,7 +54,7 @@ def fathers_ages(*, gap: float = 3.5, spread: float = 4.5, oldest: int = 55) -> 
     return pd.DataFrame(density / density.sum(axis=1, keepdims=True), mothers, fathers)
 
 
-def read_fathers(table: Any, n_ages: int) -> Array:
+def read_fathers(table: pd.DataFrame, n_ages: int) -> Array:
     """Check a table like that of `fathers_ages`, and return it for all ages of both parents."""
     if not isinstance(table, pd.DataFrame):
         raise ValueError(
@@ -100,6 +98,6 @@ def fit_couples(couples: Array, mothers: Array, fathers: Array) -> Array:
     This is iterative proportional fitting. It has work to do only when male rates were given
     by the user; rates derived from phi agree with it already.
     """
-    # The trace of random mating lets every pair of ages occur, so that a fit exists.
+    # Add a tiny share of random couples, so that every pair of ages occurs and a fit exists.
     couples = couples + 1e-14 * mothers[..., :, None] * fathers[..., None, :]
     return scale_to_totals(couples, mothers, fathers)

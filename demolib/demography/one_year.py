@@ -89,7 +89,7 @@ def advance(population: Array, step: Step, migration: Array) -> Array:
     arrivals = np.maximum(migration, 0)
     following = grow_older(population * step.survival)
     following += migration - arrivals * _immigrants_dying(step)
-    following[..., 0] += _newborn(population, arrivals, step)
+    following[..., 0] += _surviving_babies(population, arrivals, step)
     return following
 
 
@@ -111,7 +111,7 @@ def residual_migration(population: Array, step: Step, following: Array) -> Array
         return np.where(gap > 0, gap / (1 - _immigrants_dying(step)), gap)
 
     gap = following - grow_older(population * step.survival)
-    gap[..., 0] -= _newborn(population, np.maximum(migrants(gap), 0), step)
+    gap[..., 0] -= _surviving_babies(population, np.maximum(migrants(gap), 0), step)
     return migrants(gap)
 
 
@@ -120,7 +120,7 @@ def stable_start(step: Step, size: float) -> Array:
     n_ages = step.births.size
     leslie = grow_older(np.diag(step.survival[FEMALE])).T
     leslie[0] = step.newborn[FEMALE] * step.births
-    leslie[-1, -1] = 0  # the open group has no say in the growth rate
+    leslie[-1, -1] = 0  # the open group does not affect the growth rate
     growth = np.linalg.eigvals(leslie).real.max()
     stable = np.ones((2, n_ages)) * step.newborn[:, None]
     stable[:, 1:] *= np.cumprod(step.survival[:, :-1] / growth, axis=1)
@@ -131,7 +131,7 @@ def stable_start(step: Step, size: float) -> Array:
 
 
 def _immigrants_dying(step: Step) -> Array:
-    """Half the risk of the cohort that reaches each age during the year."""
+    """The share of immigrants who die: half the risk of the cohort that they join."""
     survival = np.concatenate([step.survival[..., :1], step.survival[..., :-1]], axis=-1)
     return (1 - survival) / 2
 
@@ -141,5 +141,5 @@ def _births(population: Array, arrivals: Array, step: Step) -> Array:
     return births + (arrivals[..., FEMALE, 1:] * step.births[..., :-1]).sum(axis=-1) / 2
 
 
-def _newborn(population: Array, arrivals: Array, step: Step) -> Array:
+def _surviving_babies(population: Array, arrivals: Array, step: Step) -> Array:
     return _births(population, arrivals, step)[..., None] * step.newborn

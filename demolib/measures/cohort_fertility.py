@@ -1,7 +1,5 @@
 """The fertility of real generations, and how its timing distorts the TFR."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -109,8 +107,8 @@ def tempo_adjusted_tfr(fertility: pd.Series | pd.DataFrame) -> pd.Series:
             raise ValueError("The columns must be birth orders. Pick fertility['female'].")
         orders = [tempo_adjusted_tfr(fertility[order]) for order in fertility]
         return pd.concat(orders, axis=1).sum(axis=1).rename("tempo_adjusted_tfr")
-    level, age = tfr(fertility), mean_age_at_birth(fertility)
-    if np.size(level) < 3:
+    age = mean_age_at_birth(fertility)
+    if not isinstance(age, pd.Series) or len(age) < 3:
         raise ValueError("fertility needs the index (year, age), with at least three years.")
     years = age.index.to_numpy()
     rise = (age.to_numpy()[2:] - age.to_numpy()[:-2]) / (years[2:] - years[:-2])
@@ -119,10 +117,11 @@ def tempo_adjusted_tfr(fertility: pd.Series | pd.DataFrame) -> pd.Series:
             f"Around {years[1:-1][rise >= 1][0]} the mean age rises by a year per year or more, "
             "and the formula fails. There are probably too few births."
         )
+    level: pd.Series = tfr(fertility)
     return (level.iloc[1:-1] / (1 - rise)).rename("tempo_adjusted_tfr")
 
 
-def parity_progression(parity: Any) -> pd.Series:
+def parity_progression(parity: pd.Series) -> pd.Series:
     """Of the women who have at least i children, the share who go on to have another.
 
     Parameters
@@ -150,7 +149,7 @@ def parity_progression(parity: Any) -> pd.Series:
     return pd.Series(ratios, pd.RangeIndex(len(ratios), name="parity"), name="progression")
 
 
-def _fertile_ages(fertility: Any) -> tuple[Schedule, int]:
+def _fertile_ages(fertility: pd.Series) -> tuple[Schedule, int]:
     """The rates without the childless ages at both ends, and the width of a group."""
     rates = read_schedule(fertility, "fertility")
     check_birth_rates(rates, "fertility")

@@ -67,7 +67,7 @@ def implied_ax(mx: Array, qx: Array, n: Array) -> Array:
 
 
 def years_lived_by_the_dying(mx: Array, ages: Integers, sex: str | None) -> Array:
-    """The default ax of a life table: `usual_ax`, mended for high rates and the open group."""
+    """The default ax of a life table: `usual_ax`, corrected for high rates and the open group."""
     if (mx[..., -1] == 0).any():
         raise ValueError(
             f"The death rate of the open group, {ages[-1]}+, is zero, so its members would live "

@@ -36,7 +36,7 @@ def tfr(fertility: pd.Series) -> Any:
     return rates.per_year(rates.values @ n, "tfr")
 
 
-def mean_age_at_birth(fertility: pd.Series) -> Any:
+def mean_age_at_birth(fertility: pd.Series) -> float | pd.Series:
     """The mean of the ages at which these rates have a woman give birth, in years.
 
     Mean age = sum of (x + n / 2) * n * f(x), divided by the TFR. The input and the result take
@@ -54,7 +54,7 @@ def mean_age_at_birth(fertility: pd.Series) -> Any:
     return rates.per_year(births @ (rates.ages + n / 2) / births.sum(axis=1), "mean_age_at_birth")
 
 
-def rates_and_widths(fertility: Any, name: str = "fertility") -> tuple[Schedule, Array]:
+def rates_and_widths(fertility: pd.Series, name: str = "fertility") -> tuple[Schedule, Array]:
     """Checked birth rates, and the width of each age group."""
     rates = read_schedule(fertility, name)
     check_birth_rates(rates, name)

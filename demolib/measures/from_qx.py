@@ -13,8 +13,8 @@ GOMPERTZ_YEARS = np.linspace(0, 200, 4001)
 ROUNDS = 20
 
 
-def rates_and_ax(qx: Schedule, sex: str | None, own: Array) -> tuple[Array, Array]:
-    """The death rates and the ax that go with probabilities of dying."""
+def rates_and_ax(qx: Schedule, sex: str | None, given_ax: Array) -> tuple[Array, Array]:
+    """The mx and ax that go with these qx. `given_ax` is NaN wherever the default applies."""
     if (above := qx.values > 1).any():
         raise ValueError(
             f"qx is {qx.values[above][0]:g} {qx.first(above)}, but a probability cannot be above "
@@ -30,22 +30,23 @@ def rates_and_ax(qx: Schedule, sex: str | None, own: Array) -> tuple[Array, Arra
     n[-1] = n[-2]
     last_known = qx.values[:, -1] < 1
     q = np.where(qx.values < 1, qx.values, 0)
-    high = (q > EVEN_DEATHS_LIMIT) & np.isnan(own)
+    default = np.isnan(given_ax)
+    high = (q > EVEN_DEATHS_LIMIT) & default
     constant_risk = mx = -np.log1p(-q) / n
     for _ in range(ROUNDS):
-        ax = np.where(np.isnan(own), usual_ax(mx, qx.ages, sex), own)
+        ax = np.where(default, usual_ax(mx, qx.ages, sex), given_ax)
         ax[:, -1] = n[-1] / 2
         mx = np.where(high, constant_risk, m_from_q(q, n, ax))
     ax[high] = implied_ax(mx[high], q[high], np.broadcast_to(n, q.shape)[high])
 
     half_a_group = np.exp(AGEING_RATE * n[-1] / 2)
     risk = np.where(last_known, mx[:, -1] / half_a_group, mx[:, -2] * half_a_group)
-    if ((risk == 0) & np.isnan(own[:, -1]) | (own[:, -1] == 0)).any():
+    if ((risk == 0) & default[:, -1] | (given_ax[:, -1] == 0)).any():
         raise ValueError(
             f"These qx do not tell how long people live beyond {qx.ages[-1]}. "
             f"Give that as ax={{{qx.ages[-1]}: years}}."
         )
-    ax[:, -1] = np.where(np.isnan(own[:, -1]), _gompertz_years(risk), own[:, -1])
+    ax[:, -1] = np.where(default[:, -1], _gompertz_years(risk), given_ax[:, -1])
     mx[:, -1] = 1 / ax[:, -1]
     return mx, ax
 

@@ -26,7 +26,7 @@ def repeat_by_age(values: Array, edges: tuple[int, ...]) -> Array:
 
 def smooth_curve(means: Array, edges: tuple[int, ...]) -> Array:
     """The least bent curve over single ages that has the given mean in each group."""
-    return means @ _smoother(edges)
+    return means @ _smoothing_matrix(edges)
 
 
 def graduate_counts(totals: Array, edges: tuple[int, ...]) -> Array:
@@ -48,20 +48,20 @@ def graduate_counts(totals: Array, edges: tuple[int, ...]) -> Array:
 def graduate_death_rates(rates: Array, edges: tuple[int, ...]) -> Array:
     """Positive rates at single ages whose life table has the given death rate in each group."""
 
-    def shortfall(curve: Array) -> Array:
+    def wanted_over_actual(curve: Array) -> Array:
         qx = safe_q_from_m(curve, 1, 0.5)
         deaths = np.cumprod(1 - qx, axis=-1) / (1 - qx) * qx
         return rates * group_sums(deaths / curve, edges) / group_sums(deaths, edges)
 
     curve = np.exp(smooth_curve(np.log(rates), edges))
     for _ in range(ROUNDS):
-        curve *= np.exp(smooth_curve(np.log(shortfall(curve)), edges))
+        curve *= np.exp(smooth_curve(np.log(wanted_over_actual(curve)), edges))
     return curve
 
 
 @cache
-def _smoother(edges: tuple[int, ...]) -> Array:
-    """Least squared second differences under the constraint of the means (Lagrange's method)."""
+def _smoothing_matrix(edges: tuple[int, ...]) -> Array:
+    """The matrix from group means to the curve with least squared second differences (Lagrange)."""
     n_ages, n_groups = edges[-1] - edges[0], len(edges) - 1
     bends = np.diff(np.eye(n_ages), 2, axis=0)
     means = group_sums(np.eye(n_ages), edges) / np.diff(edges)

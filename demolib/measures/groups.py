@@ -1,7 +1,7 @@
 """Adding ages up to groups, and splitting groups into single ages."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -9,8 +9,10 @@ import pandas as pd
 from demolib.core.ages import SEXES, Array, Schedule, read_schedule, whole_numbers
 from demolib.measures.graduation import graduate_counts
 
+Counts: TypeAlias = pd.Series | pd.DataFrame  # by age, perhaps with a column for each sex
 
-def regroup(counts: Any, ages: Iterable[int]) -> Any:
+
+def regroup(counts: Counts, ages: Iterable[int]) -> pd.Series | pd.DataFrame:
     """Add people, or events, up to wider age groups. Never do this to rates.
 
     Parameters
@@ -37,11 +39,11 @@ def regroup(counts: Any, ages: Iterable[int]) -> Any:
         columns = [position(old, age) for age in starts]
         return old._replace(ages=starts, values=np.add.reduceat(old.values, columns, axis=1))
 
-    totals = _each_column(counts, add_up)
+    totals = _change_each_column(counts, add_up)
     return totals.astype(int) if np.asarray(counts).dtype.kind in "iu" else totals
 
 
-def to_single_ages(counts: Any) -> Any:
+def to_single_ages(counts: Counts) -> pd.Series | pd.DataFrame:
     """Split age groups into single ages along a smooth curve. The open group stays as it is.
 
     Each group keeps its total, and nothing turns negative: the method looks for the least bent
@@ -65,10 +67,10 @@ def to_single_ages(counts: Any) -> Any:
         ages = np.arange(old.ages[0], old.ages[-1] + 1)
         return old._replace(ages=ages, values=np.hstack([single, old.values[:, -1:]]))
 
-    return _each_column(counts, split)
+    return _change_each_column(counts, split)
 
 
-def read_counts(counts: Any, name: str = "counts") -> Schedule:
+def read_counts(counts: Counts, name: str = "counts") -> Schedule:
     """Check people by age. A table with the columns female and male counts both together."""
     if isinstance(counts, pd.DataFrame) and all(sex in counts for sex in SEXES):
         women, men = read_sexes(counts, name)
@@ -76,7 +78,7 @@ def read_counts(counts: Any, name: str = "counts") -> Schedule:
     return read_schedule(counts, name)
 
 
-def read_sexes(population: Any, name: str = "population") -> tuple[Schedule, Schedule]:
+def read_sexes(population: pd.DataFrame, name: str = "population") -> tuple[Schedule, Schedule]:
     """Check a table with the columns female and male, and return them in this order."""
     if not isinstance(population, pd.DataFrame) or not all(sex in population for sex in SEXES):
         raise ValueError(f"{name} must be a table with the columns 'female' and 'male'.")
@@ -128,15 +130,15 @@ def same_rows(**schedules: Schedule) -> Schedule:
 
 
 def check_same_years(one: Schedule, other: Schedule, names: str) -> None:
-    """A schedule without years goes with any years."""
+    """Refuse two schedules whose years differ. One without years goes with any."""
     if one.years is None or other.years is None:
         return
     if odd := sorted(set(one.years.tolist()) ^ set(other.years.tolist())):
         raise ValueError(f"{names} must cover the same years, but only one has {odd[0]}.")
 
 
-def _each_column(counts: Any, change: Callable[[Schedule], Schedule]) -> Any:
+def _change_each_column(counts: Counts, change: Callable[[Schedule], Schedule]) -> Counts:
     if isinstance(counts, pd.DataFrame):
-        return pd.DataFrame({name: _each_column(counts[name], change) for name in counts})
+        return pd.DataFrame({name: _change_each_column(counts[name], change) for name in counts})
     new = change(read_schedule(counts, "counts"))
     return pd.Series(new.values.ravel(), new.index, name=getattr(counts, "name", None))

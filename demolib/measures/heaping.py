@@ -3,16 +3,14 @@
 With the index (year, age), each index returns one value a year.
 """
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from demolib.core.ages import Array, Schedule, whole_number
-from demolib.measures.groups import between, divide, read_counts, read_sexes
+from demolib.measures.groups import Counts, between, divide, read_counts, read_sexes
 
 
-def whipple(counts: Any, *, first_age: int = 23, last_age: int = 62) -> Any:
+def whipple(counts: Counts, *, first_age: int = 23, last_age: int = 62) -> float | pd.Series:
     """Whipple's index of heaping on ages that end in 0 or 5: 100 is none, and 500 is total.
 
     W = 500 * (P[25] + P[30] + ... + P[60]) / P[23-62].
@@ -34,7 +32,7 @@ def whipple(counts: Any, *, first_age: int = 23, last_age: int = 62) -> Any:
     166.66...
     """
     people = read_counts(counts)
-    used = _single_ages(people, first_age, last_age, 5)
+    used = _read_single_ages(people, first_age, last_age, 5)
     round_ages = np.arange(first_age, last_age + 1) % 5 == 0
     index = divide(500 * used[:, round_ages].sum(axis=1), used.sum(axis=1), "people of these ages")
     return people.per_year(index, "whipple")
@@ -61,7 +59,9 @@ def whipple_rating(index: float) -> str:
     return "fairly accurate" if index <= 125 else "rough" if index <= 175 else "too rough"
 
 
-def digit_shares(counts: Any, *, first_age: int = 10, last_age: int = 89) -> Any:
+def digit_shares(
+    counts: Counts, *, first_age: int = 10, last_age: int = 89
+) -> pd.Series | pd.DataFrame:
     """The percentage of ages that end in each digit, by Myers's blending. 10 is no preference.
 
     A plain count favours the digit with which the range begins, since there are fewer people at
@@ -85,14 +85,14 @@ def digit_shares(counts: Any, *, first_age: int = 10, last_age: int = 89) -> Any
     [10.]
     """
     people = read_counts(counts)
-    shares = _blended(people, first_age, last_age)
+    shares = _blended_shares(people, first_age, last_age)
     digits = pd.RangeIndex(10, name="digit")
     if people.years is None:
         return pd.Series(shares[0], digits, name="percent")
     return pd.DataFrame(shares, pd.Index(people.years, name="year"), digits)
 
 
-def myers(counts: Any, *, first_age: int = 10, last_age: int = 89) -> Any:
+def myers(counts: Counts, *, first_age: int = 10, last_age: int = 89) -> float | pd.Series:
     """Myers's index: half the sum of the distances of `digit_shares` from 10.
 
     It runs from 0 to 90, and is the least percentage of people who must have given an age with
@@ -104,12 +104,11 @@ def myers(counts: Any, *, first_age: int = 10, last_age: int = 89) -> Any:
     80.0
     """
     people = read_counts(counts)
-    return people.per_year(
-        np.abs(_blended(people, first_age, last_age) - 10).sum(axis=1) / 2, "myers"
-    )
+    distances = np.abs(_blended_shares(people, first_age, last_age) - 10)
+    return people.per_year(distances.sum(axis=1) / 2, "myers")
 
 
-def age_sex_index(population: pd.DataFrame, *, last_age: int = 74) -> Any:
+def age_sex_index(population: pd.DataFrame, *, last_age: int = 74) -> float | pd.Series:
     """The UN's index of how irregular five-year groups are. Real booms and wars raise it, too.
 
     Index = 3 * sex ratio score + age ratio score of men + that of women. The first score is the
@@ -141,8 +140,8 @@ def age_sex_index(population: pd.DataFrame, *, last_age: int = 74) -> Any:
     return sexes[0].per_year(3 * sex_score + age_scores.sum(axis=0), "age_sex_index")
 
 
-def _blended(people: Schedule, first_age: int, last_age: int) -> Array:
-    used = _single_ages(people, first_age, last_age, 10)
+def _blended_shares(people: Schedule, first_age: int, last_age: int) -> Array:
+    used = _read_single_ages(people, first_age, last_age, 10)
     decades = used.reshape(len(used), -1, 10)
     if decades.shape[1] < 2:
         raise ValueError("Blending needs at least twenty ages.")
@@ -152,12 +151,9 @@ def _blended(people: Schedule, first_age: int, last_age: int) -> Array:
     return np.roll(shares, first_age % 10, axis=1)
 
 
-def _single_ages(people: Schedule, first_age: int, last_age: int, multiple: int) -> Array:
-    number = (
-        whole_number(last_age, "last_age", least=0)
-        + 1
-        - whole_number(first_age, "first_age", least=0)
-    )
+def _read_single_ages(people: Schedule, first_age: int, last_age: int, multiple: int) -> Array:
+    stop = whole_number(last_age, "last_age", least=0) + 1
+    number = stop - whole_number(first_age, "first_age", least=0)
     if number <= 0 or number % multiple:
         raise ValueError(
             f"The ages {first_age} to {last_age} would count some last digits more often than "

@@ -1,18 +1,16 @@
 """Age, period and cohort: any two of them fix the third, to within a year."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import Schedule, read_schedule, whole_numbers
+from demolib.core.ages import Integers, Schedule, read_schedule, whole_numbers
 from demolib.measures.death_probabilities import q_from_m
-from demolib.measures.groups import same_rows
+from demolib.measures.groups import Counts, same_rows
 
 METHODS = ("becker_zeuner", "rahts", "farr")
 
 
-def birth_year_to_age(counts: Any, date: str) -> Any:
+def birth_year_to_age(counts: Counts, date: str) -> pd.Series | pd.DataFrame:
     """Turn a census by year of birth into one by age, with birthdays spread evenly over the year.
 
     If a share s of the census year has passed, then s of each earlier cohort has had its
@@ -99,15 +97,16 @@ def estimate_qx(deaths: pd.DataFrame, population: pd.Series, *, method: str) -> 
     if not isinstance(deaths, pd.DataFrame) or not {"lower", "upper"} <= set(deaths):
         raise ValueError("deaths must be a table with the columns 'lower' and 'upper'.")
     lower, upper = (read_schedule(deaths[part], f"{part} deaths") for part in ("lower", "upper"))
-    years = _years(lower, "deaths")
+    years = _required_years(lower, "deaths")
     if (np.diff(lower.ages) != 1).any() or (np.diff(years) != 1).any():
         raise ValueError("Lexis triangles need single ages and single years, without gaps.")
     people = read_schedule(population, "population")
     needed = np.append(years, years[-1] + 1)
-    if missing := sorted(set(needed.tolist()) - set(_years(people, "population").tolist())):
+    known = _required_years(people, "population")
+    if missing := sorted(set(needed.tolist()) - set(known.tolist())):
         raise ValueError(f"population is needed on 1 January of {missing[0]}, too.")
     same_rows(deaths=lower, population=people._replace(years=None))
-    P = people.values[np.searchsorted(_years(people, "population"), needed)]
+    P = people.values[np.searchsorted(known, needed)]
     L, U, start, end = lower.values, upper.values, P[:-1], P[1:]
     if (impossible := (start == 0) | (end == 0) | (start < U)).any():
         raise ValueError(
@@ -151,11 +150,12 @@ def to_cohorts(rates: pd.Series, *, diagonal: bool = False) -> pd.Series:
     {(1979, 21): 0.4, (1980, 20): 0.15}
     """
     schedule = read_schedule(rates, "rates")
-    width, values, years = lexis_step(schedule), schedule.values, _years(schedule, "rates")
+    width, years = lexis_step(schedule), _required_years(schedule, "rates")
     if width == 1 and not diagonal:
-        values, cohorts = (values[:-1] + values[1:]) / 2, years[:-1, None] - schedule.ages
+        values = (schedule.values[:-1] + schedule.values[1:]) / 2
+        cohorts = years[:-1, None] - schedule.ages
     else:
-        cohorts = years[:, None] - schedule.ages - width
+        values, cohorts = schedule.values, years[:, None] - schedule.ages - width
     ages = np.broadcast_to(schedule.ages, cohorts.shape)
     index = pd.MultiIndex.from_arrays([cohorts.ravel(), ages.ravel()], names=["cohort", "age"])
     return pd.Series(values.ravel(), index, name=getattr(rates, "name", None)).sort_index()
@@ -163,7 +163,7 @@ def to_cohorts(rates: pd.Series, *, diagonal: bool = False) -> pd.Series:
 
 def lexis_step(rates: Schedule) -> int:
     """The width of the age groups, which must also be the distance between the years."""
-    age_steps, year_steps = np.diff(rates.ages), np.diff(_years(rates, "rates"))
+    age_steps, year_steps = np.diff(rates.ages), np.diff(_required_years(rates, "rates"))
     if not age_steps.size or not year_steps.size or len({*age_steps, *year_steps}) > 1:
         raise ValueError(
             "To follow cohorts, the years must be as far apart as the age groups are wide, with "
@@ -179,7 +179,7 @@ def lexis_step(rates: Schedule) -> int:
     return width
 
 
-def _years(schedule: Schedule, name: str) -> Any:
+def _required_years(schedule: Schedule, name: str) -> Integers:
     if schedule.years is None:
         raise ValueError(f"{name} needs the index (year, age).")
     return schedule.years

@@ -15,10 +15,7 @@ from demolib.core.ages import (
     whole_number,
     widths,
 )
-from demolib.measures.death_probabilities import (
-    q_from_m,
-    years_lived_by_the_dying,
-)
+from demolib.measures.death_probabilities import q_from_m, years_lived_by_the_dying
 from demolib.measures.from_qx import rates_and_ax
 
 
@@ -91,11 +88,11 @@ def life_table(
 
     if qx is not None:
         schedule = read_schedule(qx, "qx")
-        rates, years_lived = rates_and_ax(schedule, sex, _own_ax(ax, schedule))
+        rates, years_lived = rates_and_ax(schedule, sex, _read_ax(ax, schedule))
     else:
-        schedule = read_schedule(mx, "mx") if deaths is None else _rates(deaths, exposure)
-        rates, years_lived = schedule.values, _ax_for_rates(schedule, sex, _own_ax(ax, schedule))
-    _check_ends(next(given for given in (mx, qx, deaths) if given is not None), schedule, rates)
+        schedule = read_schedule(mx, "mx") if deaths is None else _death_rates(deaths, exposure)
+        rates, years_lived = schedule.values, _ax_for_rates(schedule, sex, _read_ax(ax, schedule))
+    _check_ages(next(given for given in (mx, qx, deaths) if given is not None), schedule, rates)
     columns = life_table_columns(rates, years_lived, widths(schedule.ages), radix)
     return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, schedule.index)
 
@@ -116,7 +113,7 @@ def life_table_columns(mx: Array, ax: Array, n: Array, radix: float) -> dict[str
     return dict(n=n, mx=mx, ax=ax, qx=qx, px=px, lx=lx, dx=dx, Lx=Lx, Tx=Tx, ex=ex)
 
 
-def life_expectancy(mx: pd.Series, *, age: int = 0, sex: str | None = None) -> Any:
+def life_expectancy(mx: pd.Series, *, age: int = 0, sex: str | None = None) -> float | pd.Series:
     """Years still to be lived at `age`, if the death rates `mx` never changed.
 
     Parameters
@@ -146,7 +143,7 @@ def life_expectancy(mx: pd.Series, *, age: int = 0, sex: str | None = None) -> A
     return ex.per_year(ex.values[:, ex.ages == age][:, 0], f"e{age}")
 
 
-def _rates(deaths: Any, exposure: Any) -> Schedule:
+def _death_rates(deaths: pd.Series, exposure: pd.Series) -> Schedule:
     died, lived = read_schedule(deaths, "deaths"), read_schedule(exposure, "exposure")
     if not died.index.equals(lived.index):
         odd = sorted(set(died.index) ^ set(lived.index), key=str)[0]
@@ -164,8 +161,8 @@ def _rates(deaths: Any, exposure: Any) -> Schedule:
     return died._replace(values=died.values / lived.values)
 
 
-def _check_ends(given: Any, schedule: Schedule, mx: Array) -> None:
-    """Catch two slips with human rates, which rise steeply with age. Made-up flat rates pass."""
+def _check_ages(given: Any, schedule: Schedule, mx: Array) -> None:
+    """Refuse row numbers in place of ages, and a table cut short, if rates rise as humans' do."""
     steep = mx[:, -1] > 20 * np.quantile(mx, 0.1, axis=1)
     index = getattr(given, "index", None)
     row_numbers = isinstance(index, pd.RangeIndex) and index.name is None and index.start == 0
@@ -183,7 +180,7 @@ def _check_ends(given: Any, schedule: Schedule, mx: Array) -> None:
         )
 
 
-def _own_ax(ax: Any, schedule: Schedule) -> Array:
+def _read_ax(ax: Any, schedule: Schedule) -> Array:
     """The user's ax in the shape of `schedule`, with NaN where the default is to apply."""
     own = np.full_like(schedule.values, np.nan)
     if ax is None:
@@ -191,9 +188,7 @@ def _own_ax(ax: Any, schedule: Schedule) -> Array:
     given = read_schedule(ax.dropna() if isinstance(ax, pd.Series) else ax, "ax")
     if unknown := sorted(set(given.ages.tolist()) - set(schedule.ages.tolist())):
         raise ValueError(f"ax has a value for age {unknown[0]}, where no age group begins.")
-    if given.years is not None and not (
-        schedule.years is not None and np.array_equal(given.years, schedule.years)
-    ):
+    if given.years is not None and not np.array_equal(given.years, np.asarray(schedule.years)):
         raise ValueError("ax is given by year, so it must have the same years as the rates.")
     own[:, np.searchsorted(schedule.ages, given.ages)] = given.values
     n = widths(schedule.ages)

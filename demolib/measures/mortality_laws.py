@@ -1,6 +1,6 @@
 """Curves through death rates: Gompertz's law, closing a table at old ages, and smoothing."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,11 +12,11 @@ from demolib.measures.groups import position, same_rows
 class Gompertz(NamedTuple):
     """The law m(x) = level * exp(slope * x), with x the exact age."""
 
-    level: Any
-    slope: Any
+    level: float | pd.Series
+    slope: float | pd.Series
 
     @property
-    def doubling_time(self) -> Any:
+    def doubling_time(self) -> float | pd.Series:
         """Years of age in which the death rate doubles."""
         return np.log(2) / self.slope
 
@@ -44,7 +44,7 @@ def gompertz(mx: pd.Series, *, first_age: int = 40, last_age: int = 89) -> Gompe
     10.0
     """
     rates = read_schedule(mx, "mx")
-    intercept, slope = _line(rates, first_age, last_age, "gompertz")
+    intercept, slope = _fit_line(rates, first_age, last_age, "gompertz")
     return Gompertz(rates.per_year(np.exp(intercept), "level"), rates.per_year(slope, "slope"))
 
 
@@ -74,13 +74,13 @@ def extend_mortality(
     """
     if law not in ("gompertz", "kannisto"):
         raise ValueError(f"law must be 'gompertz' or 'kannisto', not {law!r}.")
-    empty = read_schedule(mx.isna() if isinstance(mx, pd.Series) else mx, "mx")
-    if (needed := (empty.values > 0) & (empty.ages <= last_age)).any() and isinstance(
-        mx, pd.Series
-    ):
-        raise ValueError(f"mx has no number {empty.first(needed)}. Choose a lower last_age.")
-    rates = read_schedule(mx.fillna(0) if isinstance(mx, pd.Series) else mx, "mx")
-    intercept, slope = _line(rates, first_age, last_age, law)
+    if isinstance(mx, pd.Series):
+        empty = read_schedule(mx.isna(), "mx")
+        if (needed := (empty.values > 0) & (empty.ages <= last_age)).any():
+            raise ValueError(f"mx has no number {empty.first(needed)}. Choose a lower last_age.")
+        mx = mx.fillna(0)
+    rates = read_schedule(mx, "mx")
+    intercept, slope = _fit_line(rates, first_age, last_age, law)
     if (slope <= 0).any():
         raise ValueError("The rates do not rise over these ages. Fit the law to a wider range.")
     ages = np.arange(last_age + 1, whole_number(open_age, "open_age", least=last_age + 1) + 1)
@@ -124,9 +124,9 @@ def smooth_mortality(
     D, E = died.values[0], lived.values[0]
     if np.count_nonzero(D[inner]) < 3:
         raise ValueError("There are deaths at fewer than three ages: too few to find a curve.")
-    own = np.ones(len(D), bool)
-    own[inner] = False
-    if (nobody := (E == 0) & (own | (D > 0))).any():
+    unsmoothed = np.ones(len(D), bool)
+    unsmoothed[inner] = False
+    if (nobody := (E == 0) & (unsmoothed | (D > 0))).any():
         raise ValueError(f"exposure is zero {died.first(nobody[None])}. Merge it with other ages.")
     rates = D / np.where(E > 0, E, 1)
     check_death_rates(died._replace(values=rates[None]), "deaths / exposure")
@@ -135,7 +135,7 @@ def smooth_mortality(
 
 
 def _penalised_poisson(deaths: Array, exposure: Array, smoothness: float) -> Array:
-    """Newton's method, in steps short enough not to overshoot."""
+    """The smooth rates, by Newton's method in steps short enough not to overshoot."""
     bends = np.diff(np.eye(len(deaths)), 2, axis=0)
     penalty = smoothness * bends.T @ bends
     logs = np.log((deaths + 0.5) / (exposure + 1))
@@ -148,8 +148,8 @@ def _penalised_poisson(deaths: Array, exposure: Array, smoothness: float) -> Arr
     raise ValueError("No smooth curve was found. Try another smoothness, or pool more years.")
 
 
-def _line(rates: Schedule, first_age: int, last_age: int, law: str) -> tuple[Array, Array]:
-    """Intercept and slope for each year."""
+def _fit_line(rates: Schedule, first_age: int, last_age: int, law: str) -> tuple[Array, Array]:
+    """Each year's intercept and slope of log m (Gompertz) or log(m / (1 - m)) (Kannisto)."""
     check_death_rates(rates, "mx")
     if last_age >= rates.ages[-1]:
         raise ValueError(

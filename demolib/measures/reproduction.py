@@ -4,8 +4,6 @@
 every measure returns one value a year.
 """
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -14,7 +12,9 @@ from demolib.measures.fertility import rates_and_widths, tfr
 from demolib.measures.groups import between, check_same_years, divide, read_counts, read_sexes
 
 
-def child_woman_ratio(population: pd.DataFrame, *, limits: tuple[int, int] = (15, 45)) -> Any:
+def child_woman_ratio(
+    population: pd.DataFrame, *, limits: tuple[int, int] = (15, 45)
+) -> float | pd.Series:
     """Children under 5 per woman aged 15 to 44. It needs a census, and no count of births.
 
     `limits` are the age at which the women begin, and the first age after them.
@@ -34,7 +34,7 @@ def child_woman_ratio(population: pd.DataFrame, *, limits: tuple[int, int] = (15
     return women.per_year(ratio, "child_woman_ratio")
 
 
-def crude_birth_rate(fertility: pd.Series, population: pd.DataFrame) -> Any:
+def crude_birth_rate(fertility: pd.Series, population: pd.DataFrame) -> float | pd.Series:
     """Births per 1,000 people. `population` has the columns female and male, at mid-year.
 
     Examples
@@ -43,14 +43,14 @@ def crude_birth_rate(fertility: pd.Series, population: pd.DataFrame) -> Any:
     >>> crude_birth_rate(pd.Series({20: 0.1, 30: 0.05}), people)
     15.0
     """
-    rows, births = _over_groups(fertility, read_sexes(population)[0], "population")
+    rows, births = _births(fertility, read_sexes(population)[0], "population")
     rate = divide(1000 * births, between(read_counts(population), 0), "people")
     return rows.per_year(rate, "crude_birth_rate")
 
 
 def general_fertility_rate(
     fertility: pd.Series, population: pd.DataFrame, *, limits: tuple[int, int] = (15, 50)
-) -> Any:
+) -> float | pd.Series:
     """Births per 1,000 women aged 15 to 49. `limits=(15, 45)` gives the German official rate.
 
     Examples
@@ -60,12 +60,12 @@ def general_fertility_rate(
     50.0
     """
     women = read_sexes(population)[0]
-    rows, births = _over_groups(fertility, women, "population")
+    rows, births = _births(fertility, women, "population")
     rate = divide(1000 * births, between(women, *limits), "women of these ages")
     return rows.per_year(rate, "general_fertility_rate")
 
 
-def grr(fertility: pd.Series, sex_ratio_at_birth: float = 105) -> Any:
+def grr(fertility: pd.Series, sex_ratio_at_birth: float = 105) -> float | pd.Series:
     """Gross reproduction rate: daughters per woman, if no woman died.
 
     GRR = TFR * 100 / (100 + boys per 100 girls).
@@ -79,7 +79,9 @@ def grr(fertility: pd.Series, sex_ratio_at_birth: float = 105) -> Any:
     return daughters.rename("grr") if isinstance(daughters, pd.Series) else daughters
 
 
-def nrr(fertility: pd.Series, life_table: pd.DataFrame, sex_ratio_at_birth: float = 105) -> Any:
+def nrr(
+    fertility: pd.Series, life_table: pd.DataFrame, sex_ratio_at_birth: float = 105
+) -> float | pd.Series:
     """Net reproduction rate: daughters per newborn girl. At 1, a generation replaces itself.
 
     NRR = share of girls * sum of f(x) * L(x) / l(0). Heigl puts n * l(x) in the place of L(x),
@@ -112,13 +114,13 @@ def nrr(fertility: pd.Series, life_table: pd.DataFrame, sex_ratio_at_birth: floa
             f"The life table begins at {alive.ages[0]}. It must begin at 0: girls who die young "
             "count, too."
         )
-    rows, births = _over_groups(fertility, lived, "life_table")
+    rows, births = _births(fertility, lived, "life_table")
     girls = 100 / (100 + check_sex_ratio(sex_ratio_at_birth))
     return rows.per_year(girls * births / alive.values[:, 0], "nrr")
 
 
-def _over_groups(fertility: Any, women: Schedule, name: str) -> tuple[Schedule, Array]:
-    """The births that these rates give in these person-years, and whichever has the years."""
+def _births(fertility: pd.Series, women: Schedule, name: str) -> tuple[Schedule, Array]:
+    """The schedule that labels the result, and each year's sum of rates times person-years."""
     rates, n = rates_and_widths(fertility)
     check_same_years(rates, women, f"fertility and {name}")
     births = np.zeros(max(len(rates.values), len(women.values)))

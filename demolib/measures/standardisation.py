@@ -5,16 +5,14 @@ Where an input has the index (year, age), there is one value a year; the others 
 alone, and hold for every year.
 """
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from demolib.core.ages import Array, Schedule, check_death_rates, read_schedule
-from demolib.measures.groups import divide, read_counts, same_rows
+from demolib.measures.groups import Counts, divide, read_counts, same_rows
 
 
-def crude_rate(rates: pd.Series, population: Any) -> Any:
+def crude_rate(rates: pd.Series, population: Counts) -> float | pd.Series:
     """The rate of the whole population: sum of r(x) P(x), divided by the sum of P(x).
 
     Examples
@@ -22,10 +20,10 @@ def crude_rate(rates: pd.Series, population: Any) -> Any:
     >>> crude_rate(pd.Series({0: 2, 60: 40}), pd.Series({0: 900, 60: 100}))
     5.8
     """
-    return _weighted(rates, population, "population", "crude_rate")
+    return _weighted_mean(rates, population, "population", "crude_rate")
 
 
-def standardise_direct(rates: pd.Series, standard: Any) -> Any:
+def standardise_direct(rates: pd.Series, standard: Counts) -> float | pd.Series:
     """The crude rate that these rates would give in the standard population.
 
     Parameters
@@ -44,10 +42,12 @@ def standardise_direct(rates: pd.Series, standard: Any) -> Any:
     >>> standardise_direct(pd.Series({0: 2, 60: 40}), pd.Series({0: 0.75, 60: 0.25}))
     11.5
     """
-    return _weighted(rates, standard, "standard", "standardised_rate")
+    return _weighted_mean(rates, standard, "standard", "standardised_rate")
 
 
-def smr(deaths: Any, population: Any, standard_rates: pd.Series) -> Any:
+def smr(
+    deaths: float | pd.Series, population: Counts, standard_rates: pd.Series
+) -> float | pd.Series:
     """Standardised mortality ratio: deaths observed over deaths expected. 1 is as the standard.
 
     Expected deaths = sum of P(x) times the standard's rate at x.
@@ -66,19 +66,19 @@ def smr(deaths: Any, population: Any, standard_rates: pd.Series) -> Any:
     >>> smr(15, pd.Series({0: 1000, 60: 200}), pd.Series({0: 0.002, 60: 0.04}))
     1.5
     """
-    people, rates = (
-        read_counts(population, "population"),
-        read_schedule(standard_rates, "standard_rates"),
-    )
+    people = read_counts(population, "population")
+    rates = read_schedule(standard_rates, "standard_rates")
     check_death_rates(rates, "standard_rates")
     rows = same_rows(population=people, standard_rates=rates)
     expected = (people.values * rates.values).sum(axis=1)
-    return rows.per_year(divide(_totals(deaths, rows), expected, "expected deaths"), "smr")
+    return rows.per_year(
+        divide(_read_total_deaths(deaths, rows), expected, "expected deaths"), "smr"
+    )
 
 
 def standardise_indirect(
-    deaths: Any, population: Any, standard_rates: pd.Series, standard: Any
-) -> Any:
+    deaths: float | pd.Series, population: Counts, standard_rates: pd.Series, standard: Counts
+) -> float | pd.Series:
     """The standard's crude rate times the `smr`. It needs no deaths by age.
 
     The first three arguments are those of `smr`, and `standard` is the population to which
@@ -100,7 +100,7 @@ def standardise_indirect(
 
 
 def kitagawa(
-    rates_a: pd.Series, population_a: Any, rates_b: pd.Series, population_b: Any
+    rates_a: pd.Series, population_a: Counts, rates_b: pd.Series, population_b: Counts
 ) -> pd.DataFrame:
     """Split the crude rate of B minus that of A into the parts due to rates and to age structure.
 
@@ -121,7 +121,7 @@ def kitagawa(
     r_a, r_b = read_schedule(rates_a, "rates_a"), read_schedule(rates_b, "rates_b")
     p_a, p_b = read_counts(population_a, "population_a"), read_counts(population_b, "population_b")
     rows = same_rows(rates_a=r_a, population_a=p_a, rates_b=r_b, population_b=p_b)
-    c_a, c_b = _shares(p_a), _shares(p_b)
+    c_a, c_b = _age_shares(p_a), _age_shares(p_b)
     parts = {
         "rates": (r_b.values - r_a.values) * (c_a + c_b) / 2,
         "structure": (c_b - c_a) * (r_a.values + r_b.values) / 2,
@@ -129,20 +129,22 @@ def kitagawa(
     return pd.DataFrame({name: part.ravel() for name, part in parts.items()}, rows.index)
 
 
-def _weighted(rates: Any, weights: Any, weights_name: str, name: str) -> Any:
+def _weighted_mean(
+    rates: pd.Series, weights: Counts, weights_name: str, name: str
+) -> float | pd.Series:
     specific, people = read_schedule(rates, "rates"), read_counts(weights, weights_name)
     rows = same_rows(**{"rates": specific, weights_name: people})
     total = (specific.values * people.values).sum(axis=1)
     return rows.per_year(divide(total, people.values.sum(axis=1), "people"), name)
 
 
-def _shares(people: Schedule) -> Array:
+def _age_shares(people: Schedule) -> Array:
     return divide(people.values, people.values.sum(axis=1, keepdims=True), "people")
 
 
-def _totals(deaths: Any, rows: Schedule) -> Array:
-    by_year = isinstance(deaths, pd.Series)
-    if by_year and rows.years is not None and set(deaths.index) == set(rows.years.tolist()):
+def _read_total_deaths(deaths: float | pd.Series, rows: Schedule) -> Array:
+    years = None if rows.years is None else set(rows.years.tolist())
+    if isinstance(deaths, pd.Series) and set(deaths.index) == years:
         deaths = deaths[rows.years].to_numpy()
     elif np.ndim(deaths) or isinstance(deaths, str) or rows.years is not None:
         raise ValueError(

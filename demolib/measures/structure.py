@@ -5,15 +5,13 @@ may have any width, as long as one begins at each age limit. With the index (yea
 measure returns one value a year.
 """
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
-from demolib.measures.groups import between, divide, read_counts, read_sexes
+from demolib.measures.groups import Counts, between, divide, read_counts, read_sexes
 
 
-def sex_ratio(population: pd.DataFrame) -> Any:
+def sex_ratio(population: pd.DataFrame) -> float | pd.Series:
     """Men per 100 women.
 
     Some books turn this round and count women per 1,000 men.
@@ -32,7 +30,7 @@ def sex_ratio(population: pd.DataFrame) -> Any:
     return women.per_year(100 * ratio, "sex_ratio")
 
 
-def masculinity(population: pd.DataFrame) -> Any:
+def masculinity(population: pd.DataFrame) -> float | pd.Series:
     """The share of men in the population, between 0 and 1.
 
     Examples
@@ -45,7 +43,7 @@ def masculinity(population: pd.DataFrame) -> Any:
     return men.per_year(divide(men.values.sum(axis=1), everyone, "people"), "masculinity")
 
 
-def age_share(counts: Any, start: int, stop: int | None = None) -> Any:
+def age_share(counts: Counts, start: int, stop: int | None = None) -> float | pd.Series:
     """The percentage aged `start` and over, but under `stop` if that is given.
 
     `age_share(counts, 60)` is the share of the elderly, and `age_share(counts, 20, 60)` that of
@@ -61,7 +59,7 @@ def age_share(counts: Any, start: int, stop: int | None = None) -> Any:
     return people.per_year(share, "age_share")
 
 
-def youth_ratio(counts: Any, *, limits: tuple[int, int] = (20, 65)) -> Any:
+def youth_ratio(counts: Counts, *, limits: tuple[int, int] = (20, 65)) -> float | pd.Series:
     """The young per 100 people of working age.
 
     Working age begins at the first of `limits` and ends at the second: by default it is 20 to 64.
@@ -76,7 +74,7 @@ def youth_ratio(counts: Any, *, limits: tuple[int, int] = (20, 65)) -> Any:
     return people.per_year(ratio, "youth_ratio")
 
 
-def old_age_ratio(counts: Any, *, limits: tuple[int, int] = (20, 65)) -> Any:
+def old_age_ratio(counts: Counts, *, limits: tuple[int, int] = (20, 65)) -> float | pd.Series:
     """The old per 100 people of working age, with `limits` as in `youth_ratio`.
 
     Examples
@@ -89,7 +87,7 @@ def old_age_ratio(counts: Any, *, limits: tuple[int, int] = (20, 65)) -> Any:
     return people.per_year(ratio, "old_age_ratio")
 
 
-def dependency_ratio(counts: Any, *, limits: tuple[int, int] = (20, 65)) -> Any:
+def dependency_ratio(counts: Counts, *, limits: tuple[int, int] = (20, 65)) -> float | pd.Series:
     """The young and the old per 100 people of working age: `youth_ratio` + `old_age_ratio`.
 
     Heigl (1999, section 2.3.3) and the UN use `limits=(15, 65)`.
@@ -103,7 +101,7 @@ def dependency_ratio(counts: Any, *, limits: tuple[int, int] = (20, 65)) -> Any:
     return total.rename("dependency_ratio") if isinstance(total, pd.Series) else total
 
 
-def billeter_index(counts: Any) -> Any:
+def billeter_index(counts: Counts) -> float | pd.Series:
     """Children minus grandparents, relative to the parent generation.
 
     J = (P[0-14] - P[50+]) / P[15-49]. The lower J is, the older the population.
@@ -123,7 +121,7 @@ def billeter_index(counts: Any) -> Any:
     return people.per_year(index, "billeter_index")
 
 
-def mean_age(counts: Any, *, open_mean: float | None = None) -> Any:
+def mean_age(counts: Counts, *, open_mean: float | None = None) -> float | pd.Series:
     """The mean age in years, with everyone at the middle of her age group.
 
     Parameters
@@ -149,7 +147,7 @@ def mean_age(counts: Any, *, open_mean: float | None = None) -> Any:
     return people.per_year(mean, "mean_age")
 
 
-def median_age(counts: Any) -> Any:
+def median_age(counts: Counts) -> float | pd.Series:
     """The age that half of the people are under, in years.
 
     Median = x + n * (P / 2 - people under x) / P(x), where x to x + n is the group that holds

@@ -1,6 +1,6 @@
 """One life table in terms of another: Brass's relational model and Arriaga's decomposition."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -45,7 +45,7 @@ def brass(standard: pd.DataFrame, alpha: float, beta: float = 1) -> pd.DataFrame
             f"alpha must be within 5 of 0 and beta from 0.1 to 5, not {alpha}, {beta}."
         )
     old = _survivors(standard, "standard")
-    # Beyond the open age the standard's survivors dwindle at its last rate, and the model follows.
+    # The open group's ax: let the standard's survivors die at its last rate, and transform them.
     tail = old[-1] * np.exp(-np.linspace(0, 40 / min(beta, 1), 2001))
     new, new_tail = (1 / (1 + np.exp(2 * alpha) * ((1 - x) / x) ** beta) for x in (old, tail))
     ax, n = standard["ax"].to_numpy(copy=True), widths(standard.index.to_numpy())
@@ -115,10 +115,10 @@ def arriaga(life_table_a: pd.DataFrame, life_table_b: pd.DataFrame) -> pd.Series
     return pd.Series(within + later, rows.index, name="years")
 
 
-def _survivors(table: Any, name: str) -> Array:
+def _survivors(table: pd.DataFrame, name: str) -> Array:
     """The column l of one life table, as shares of 1."""
-    whole = isinstance(table, pd.DataFrame) and {"ax", "lx", "Lx"} <= set(table)
-    if not whole or table.index.nlevels > 1 or not table.index.is_monotonic_increasing:
+    complete = isinstance(table, pd.DataFrame) and {"ax", "lx", "Lx"} <= set(table)
+    if not complete or table.index.nlevels > 1 or not table.index.is_monotonic_increasing:
         raise ValueError(f"{name} must be one life table, as dl.life_table makes it for one year.")
     alive = read_schedule(table["lx"], f"lx of {name}").values[0]
     if not 0 < alive[-1] < alive[0]:
