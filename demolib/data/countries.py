@@ -33,7 +33,7 @@ def countries() -> pd.DataFrame:
     """
     data = bundle()
     people = data["population"][:, data["decades"] == LAST_OBSERVED].astype(float)
-    table = _listing().assign(population_2020=people.sum(axis=(1, 2, 3)).round().astype(int))
+    table = _name_table().assign(population_2020=people.sum(axis=(1, 2, 3)).round().astype(int))
     return table.drop(columns="also").set_index("name").sort_index(key=lambda i: i.map(plain))
 
 
@@ -55,18 +55,15 @@ def country(name: str) -> Demography:
     >>> country("deu")
     <Demography of Germany: 1950 to 2100, observed to 2020, ages 0 to 100+>
     """
-    return deepcopy(_graduated(_find(name)))  # a copy, which the caller may change
+    return deepcopy(_build_country(_find_row(name)))  # a copy, which the caller may change
 
 
 @lru_cache(maxsize=8)
-def _graduated(row: int) -> Demography:
+def _build_country(row: int) -> Demography:
     data = bundle()
-    mortality = interpolation.mortality(
-        data["mortality"][row].astype(float), data["mortality_ages"]
-    )
-    fertility = interpolation.fertility(
-        data["fertility_per_100000"][row] / 1e5, data["fertility_ages"]
-    )
+    deaths, births = data["mortality"][row].astype(float), data["fertility_per_100000"][row] / 1e5
+    mortality = interpolation.mortality(deaths, data["mortality_ages"])
+    fertility = interpolation.fertility(births, data["fertility_ages"])
     population, migration = interpolation.population_and_migration(
         data["population"][row].astype(float),
         data["population_ages"],
@@ -79,18 +76,18 @@ def _graduated(row: int) -> Demography:
         migration=to_table(migration, YEARS),
         sex_ratio_at_birth=SEX_RATIO_AT_BIRTH,
         last_observed=LAST_OBSERVED,
-        name=_listing().loc[row, "name"],
+        name=_name_table().loc[row, "name"],
     )
 
 
-def _find(name: str) -> int:
+def _find_row(name: str) -> int:
     """The row of a country, or an error that suggests similar names."""
     if not isinstance(name, str):
         raise ValueError(f"A country's name is text in quotes, such as 'Germany', not {name!r}.")
     rows, wanted = _rows_by_name(), plain(name)
     if wanted in rows:
         return rows[wanted]
-    names = {known: _listing().loc[row, "name"] for known, row in rows.items() if len(known) > 3}
+    names = {known: _name_table().loc[row, "name"] for known, row in rows.items() if len(known) > 3}
     suggestion = did_you_mean(name, names)
     raise ValueError(
         f"There is no bundled country {name!r}.{suggestion} "
@@ -100,7 +97,7 @@ def _find(name: str) -> int:
 
 @cache
 def _rows_by_name() -> dict[str, int]:
-    listing = _listing()
+    listing = _name_table()
     rows = {plain(n): row for row, names in listing["also"].items() for n in names.split("|")}
     for column in ("iso2", "iso3", "name"):  # these win over any other name
         rows |= {plain(name): row for row, name in listing[column].items()}
@@ -108,7 +105,7 @@ def _rows_by_name() -> dict[str, int]:
 
 
 @cache
-def _listing() -> pd.DataFrame:
+def _name_table() -> pd.DataFrame:
     return pd.read_csv(FOLDER / "countries.csv", keep_default_na=False)
 
 

@@ -1,17 +1,10 @@
 """From the UN's age groups and decades to single ages and single years."""
 
-from typing import Any
-
 import numpy as np
 
-from demolib.core.ages import Array
+from demolib.core.ages import Array, Integers
 from demolib.demography.one_year import Step, advance, residual_migration
-from demolib.measures.graduation import (
-    graduate_counts,
-    group_sums,
-    repeat_by_age,
-    smooth_curve,
-)
+from demolib.measures.graduation import graduate_counts, group_sums, repeat_by_age, smooth_curve
 from demolib.projection.age_groups import graduate_life_table_rates
 
 N_AGES = 101
@@ -20,15 +13,15 @@ ROUNDS = 6
 ALMOST_NOBODY = 0.1  # stands in for an empty age group, so that its cohorts can be followed
 
 
-def mortality(rates: Array, ages: Any) -> Array:
-    """Graduate, then interpolate the logarithms between decades."""
+def mortality(rates: Array, ages: Integers) -> Array:
+    """Death rates by single age and year: graduated, with straight lines in their logarithms."""
     logs = np.log(graduate_life_table_rates(rates, ages))
     share = np.arange(DECADE)[:, None, None] / DECADE
     between = logs[:-1, None] + share * np.diff(logs, axis=0)[:, None]
     return np.exp(np.concatenate([*between, logs[-1:]]))
 
 
-def fertility(rates: Array, ages: Any) -> Array:
+def fertility(rates: Array, ages: Integers) -> Array:
     """Graduate five-year rates, keeping each group's share of the TFR."""
     edges = (*ages.tolist(), int(ages[-1]) + 5)
     single = np.zeros((len(rates), N_AGES))
@@ -36,7 +29,7 @@ def fertility(rates: Array, ages: Any) -> Array:
     return single
 
 
-def population_and_migration(mid_year: Array, ages: Any, steps: Step) -> tuple[Array, Array]:
+def population_and_migration(mid_year: Array, ages: Integers, steps: Step) -> tuple[Array, Array]:
     """Populations on 1 January of every year, and the net migration that links them.
 
     In each decade year, the mean of that 1 January and the next has the UN's mid-year total in
@@ -58,13 +51,13 @@ def population_and_migration(mid_year: Array, ages: Any, steps: Step) -> tuple[A
 
 
 def _first_year(target: Array, edges: tuple[int, ...], step: Step) -> list[Array]:
-    """1 January of the first year and of the second."""
+    """The population on 1 January of the first two years, whose mean has the `target` totals."""
     start = graduate_counts(target, edges)
     for _ in range(ROUNDS):
         pair = [start, advance(start, step, np.zeros_like(start))]
         pair[1][:, 0] = start[:, 0]
-        start = start * np.exp(smooth_curve(_gentle(_shortfall(pair, target, edges)), edges))
-    return _scaled(pair, target, edges)
+        start = start * np.exp(smooth_curve(_limited_log(_shortfall(pair, target, edges)), edges))
+    return _match_totals(pair, target, edges)
 
 
 def _along_cohorts(
@@ -80,8 +73,8 @@ def _along_cohorts(
         for t, step in enumerate(decade):
             age_at_end = np.minimum(ages + DECADE - 1 - t, N_AGES - 1)
             people.append(advance(people[-1], step, nobody) * yearly[:, age_at_end])
-        gain += smooth_curve(_gentle(_shortfall(people[-2:], target, edges)), edges)
-    return people[:-2] + _scaled(people[-2:], target, edges)
+        gain += smooth_curve(_limited_log(_shortfall(people[-2:], target, edges)), edges)
+    return people[:-2] + _match_totals(people[-2:], target, edges)
 
 
 def _shortfall(pair: list[Array], target: Array, edges: tuple[int, ...]) -> Array:
@@ -89,12 +82,12 @@ def _shortfall(pair: list[Array], target: Array, edges: tuple[int, ...]) -> Arra
     return target / group_sums((pair[0] + pair[1]) / 2, edges)
 
 
-def _gentle(shortfall: Array) -> Array:
+def _limited_log(shortfall: Array) -> Array:
     """The logarithm, limited so that a nearly empty group of the very old cannot bend the rest."""
     return np.clip(np.log(shortfall), -1, 1)
 
 
-def _scaled(pair: list[Array], target: Array, edges: tuple[int, ...]) -> list[Array]:
-    """Remove the small gap that is left, so that the totals are exact."""
+def _match_totals(pair: list[Array], target: Array, edges: tuple[int, ...]) -> list[Array]:
+    """Scale two successive populations so that their mean has exactly the `target` totals."""
     factor = repeat_by_age(_shortfall(pair, target, edges), edges)
     return [population * factor for population in pair]

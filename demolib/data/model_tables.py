@@ -52,7 +52,7 @@ def model_life_table(
     if standard is not None:
         if sex is not None or single_ages:
             raise ValueError("A standard has its own sex and ages. Leave out sex and single_ages.")
-        return brass(standard, _solve(lambda a: brass(standard, a)["ex"].iloc[0], 4, -4, e0))
+        return brass(standard, _level_for(lambda a: brass(standard, a)["ex"].iloc[0], 4, -4, e0))
     if sex is None or sex not in SEXES:
         raise ValueError(f"sex must be 'female' or 'male', not {sex!r}. Or give a standard.")
     if not 30 <= e0 <= 90:
@@ -65,11 +65,12 @@ def model_life_table(
         typical = _typical_rates(sex, level)
         return graduate_life_table_rates(typical, groups) if single_ages else typical
 
-    level = _solve(lambda level: e0_of(rates(level)[None], ages, sex)[0], e0 - 4, e0 + 4, e0)
+    level = _level_for(lambda level: e0_of(rates(level)[None], ages, sex)[0], e0 - 4, e0 + 4, e0)
     return life_table(pd.Series(rates(level), ages), sex=sex)
 
 
 def _typical_rates(sex: str, level: float) -> Array:
+    """Death rates at the life expectancy `level`, from a line through the tables near it."""
     e0, logs = _real_tables(sex)
     weights = np.exp(-(((e0 - level) / BANDWIDTH) ** 2) / 4)  # polyfit squares them
     return np.exp(np.polyfit(e0 - level, logs, 1, w=weights)[1])
@@ -83,7 +84,7 @@ def _real_tables(sex: str) -> tuple[Array, Array]:
     return e0_of(mx, ages, sex), np.log(mx)
 
 
-def _solve(e0_at: Callable[[float], float], low: float, high: float, e0: float) -> float:
+def _level_for(e0_at: Callable[[float], float], low: float, high: float, e0: float) -> float:
     """The level between `low` and `high` that gives `e0`. Life expectancy rises towards `high`."""
     if not e0_at(low) <= e0 <= e0_at(high):
         raise ValueError(

@@ -1,16 +1,14 @@
 """Tables in age groups, made ready for the projection at single ages."""
 
-from typing import Any
-
 import numpy as np
 
-from demolib.core.ages import SEXES, Array, Schedule
+from demolib.core.ages import SEXES, Array, Integers, Schedule
 from demolib.measures.death_probabilities import yearly_survival
 from demolib.measures.graduation import graduate_counts, graduate_death_rates, repeat_by_age
 from demolib.projection.levels import at_life_expectancy, e0_of
 
 
-def graduate_life_table_rates(rates: Array, ages: Any) -> Array:
+def graduate_life_table_rates(rates: Array, ages: Integers) -> Array:
     """Graduate death rates. Age 0 and the open group stay as they are."""
     middle = graduate_death_rates(rates[..., 1:-1], tuple(ages[1:].tolist()))
     return np.concatenate([rates[..., :1], middle, rates[..., -1:]], axis=-1)
@@ -20,7 +18,9 @@ def split(columns: list[Schedule], part: str, open_age: int) -> list[Schedule]:
     """The columns of a mortality, fertility or migration table at single ages."""
     if part == "mortality":
         return [split_mortality(c, sex, open_age) for c, sex in zip(columns, SEXES, strict=True)]
-    return [_fertility(c) if part == "fertility" else _migration(c, open_age) for c in columns]
+    if part == "fertility":
+        return [_split_fertility(column) for column in columns]
+    return [_split_migration(column, open_age) for column in columns]
 
 
 def population(columns: list[Schedule], mortality: Array) -> Array:
@@ -49,14 +49,14 @@ def population(columns: list[Schedule], mortality: Array) -> Array:
 
 
 def split_mortality(groups: Schedule, sex: str, open_age: int) -> Schedule:
-    """A smooth curve, moved up or down a little so that it has the groups' life expectancy."""
+    """Death rates at single ages: a smooth curve, scaled to the groups' life expectancy."""
     ages, rates = groups.ages, groups.values
     if ages[0] != 0 or ages[-1] != open_age or len(ages) < 4:
         raise ValueError(
             f"mortality has {len(ages)} age groups from {ages[0]} to {ages[-1]}+, but it needs "
             f"four or more from 0 to {open_age}+. dl.extend_mortality adds the oldest ages."
         )
-    # A zero has no logarithm. It borrows the lowest rate while the curve is drawn.
+    # A zero has no logarithm. The lowest rate stands in for it while the curve is fitted.
     guide = np.maximum(rates, np.where(rates > 0, rates, 1).min(axis=1, keepdims=True))
     if ages[1] == 1:
         single = graduate_life_table_rates(guide, ages)
@@ -66,24 +66,23 @@ def split_mortality(groups: Schedule, sex: str, open_age: int) -> Schedule:
     single *= repeat_by_age(rates / guide, (*ages.tolist(), open_age + 1))
     single_ages = np.arange(open_age + 1)
     mortal = rates[:, -1] > 0  # otherwise there is no life expectancy to keep
-    single[mortal] = at_life_expectancy(
-        single[mortal], single_ages, sex, e0_of(rates[mortal], ages, sex)
-    )
+    e0 = e0_of(rates[mortal], ages, sex)
+    single[mortal] = at_life_expectancy(single[mortal], single_ages, sex, e0)
     return Schedule(groups.years, single_ages, single, {})
 
 
-def _fertility(groups: Schedule) -> Schedule:
-    """A smooth curve on which each group keeps its share of the TFR."""
+def _split_fertility(groups: Schedule) -> Schedule:
+    """Birth rates at single ages: a smooth curve on which each group keeps its share of the TFR."""
     edges = groups.edges
-    totals = groups.values * np.diff(edges)
-    single = (
-        graduate_counts(totals, edges) if len(edges) > 2 else repeat_by_age(groups.values, edges)
-    )
+    if len(edges) > 2:
+        single = graduate_counts(groups.values * np.diff(edges), edges)
+    else:
+        single = repeat_by_age(groups.values, edges)
     return Schedule(groups.years, np.arange(edges[0], edges[-1]), single, {})
 
 
-def _migration(groups: Schedule, open_age: int) -> Schedule:
-    """Net migrants can be negative, so they are spread evenly over each group."""
+def _split_migration(groups: Schedule, open_age: int) -> Schedule:
+    """Net migrants at single ages, spread evenly over each group, since they can be negative."""
     edges = groups.edges
     single = repeat_by_age(groups.values / np.diff(edges), edges)
     ages = np.unique(np.minimum(np.arange(edges[0], edges[-1]), open_age))

@@ -1,7 +1,6 @@
 """Assumptions as a statistical office states them, turned into tables for `project`."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ from demolib.core.by_sex import in_groups, read_columns
 from demolib.measures.fertility import rates_and_widths
 from demolib.measures.groups import read_sexes, same_rows
 from demolib.projection.levels import at_life_expectancy, e0_of
-from demolib.projection.timeline import by_year_and_age, number, share_of_the_way, years_between
+from demolib.projection.timeline import by_year_and_age, one_number, share_of_the_way, years_between
 
 HIGHEST_TFR = 15
 
@@ -67,7 +66,7 @@ def fertility_path(
     same_rows(fertility=rates, pattern=new)
     if rates.edges != new.edges:
         raise ValueError("The last age groups of fertility and pattern must be equally wide.")
-    new_tfr = old_tfr if tfr is None else number(tfr, "tfr")
+    new_tfr = old_tfr if tfr is None else one_number(tfr, "tfr")
     if not 0 <= new_tfr <= HIGHEST_TFR:
         raise ValueError(f"tfr is in children per woman, from 0 to {HIGHEST_TFR}, not {tfr}.")
     level = (1 - done) * old_tfr + done * new_tfr
@@ -126,7 +125,7 @@ def mortality_path(
             raise ValueError(f"mortality must begin at age 0, not at {ages[0]}.")
         old_e0, new_e0 = e0_of(np.vstack([old.values, new.values]), ages, sex)
         if e0 is not None:
-            new_e0 = number(e0[sex], f"The {sex} e0")
+            new_e0 = one_number(e0[sex], f"The {sex} e0")
         shape = old.values ** (1 - done) * new.values**done
         rates = at_life_expectancy(shape, ages, sex, old_e0 + done[:, 0] * (new_e0 - old_e0))
         columns[sex] = by_year_and_age(rates, years, old)
@@ -170,7 +169,7 @@ def migration_path(
     [60.0, -50.0]
     """
     years = years_between(start, until)
-    if number(base, "base") < 0:
+    if one_number(base, "base") < 0:
         raise ValueError("base counts people who leave and are replaced, so it cannot be negative.")
     if base and leaving is None:
         raise ValueError(
@@ -178,7 +177,7 @@ def migration_path(
         )
     points = dict(net) if isinstance(net, Mapping | pd.Series) else {start: net}
     known = np.sort(whole_numbers(list(points), "The years of net"))
-    totals = np.interp(years, known, [number(points[year], "net") for year in known])[:, None]
+    totals = np.interp(years, known, [one_number(points[year], "net") for year in known])[:, None]
     rows, come = migrant_shares(arriving, "arriving")
     other, go = (rows, come) if leaving is None else migrant_shares(leaving, "leaving")
     same_rows(arriving=rows, leaving=other)
@@ -187,7 +186,7 @@ def migration_path(
     return pd.DataFrame({sex: by_year_and_age(moves[sex], years, rows) for sex in SEXES})
 
 
-def migrant_shares(profile: Any, name: str) -> tuple[Schedule, Array]:
+def migrant_shares(profile: pd.DataFrame, name: str) -> tuple[Schedule, Array]:
     """The rows of a checked age profile, and its shares [sex, age], which add up to 1."""
     women, men = read_sexes(profile, name)
     check_one_year(**{name: women})
@@ -197,7 +196,7 @@ def migrant_shares(profile: Any, name: str) -> tuple[Schedule, Array]:
     return women, counts / counts.sum()
 
 
-def _birth_rates(fertility: Any, name: str) -> tuple[Schedule, float]:
+def _birth_rates(fertility: pd.Series, name: str) -> tuple[Schedule, float]:
     """One year's checked rates, and their TFR."""
     rates, n = rates_and_widths(fertility, name)
     check_one_year(**{name: rates})

@@ -118,12 +118,12 @@ def read_scenario(
     graduated = []
     for part, table in zip(tuple(parts), (mortality, fertility, migration), strict=True):
         if table is not None:
-            parts[part], grouped = _read(table, part, years, base.ages)
+            parts[part], grouped = _read_assumption(table, part, years, base.ages)
             graduated += [part] if grouped else []
     return Scenario(base, years, **parts, graduated=tuple(graduated))
 
 
-def _read(table: Any, part: str, years: range, ages: range) -> tuple[Array, bool]:
+def _read_assumption(table: Any, part: str, years: range, ages: range) -> tuple[Array, bool]:
     """One assumption at single ages, and whether it came in groups."""
     columns = read_columns(table, part, groups=True)
     if grouped := in_groups(columns[0]):
@@ -140,8 +140,8 @@ def _from_table(people: pd.DataFrame, start: Any, mortality: Any, fertility: Any
         )
     year = years_between(start, start)
     ages = range(read_columns(mortality, "mortality", groups=True)[0].ages[-1] + 1)
-    deaths, _ = _read(mortality, "mortality", year, ages)
-    births, _ = _read(fertility, "fertility", year, ages)
+    deaths, _ = _read_assumption(mortality, "mortality", year, ages)
+    births, _ = _read_assumption(fertility, "fertility", year, ages)
     columns = read_columns(people, "population", groups=True)
     base = Demography(
         to_table(deaths, year),

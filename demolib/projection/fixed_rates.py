@@ -1,7 +1,7 @@
 """One year's fertility and life tables, checked for the Leslie matrix and the stable population."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ import pandas as pd
 from demolib.core.ages import FEMALE, SEXES, Array, Integers, check_one_year, read_schedule
 from demolib.measures.fertility import rates_and_widths
 
-LifeTables = pd.DataFrame | Mapping[str, pd.DataFrame]
+LifeTables: TypeAlias = pd.DataFrame | Mapping[str, pd.DataFrame]
 
 
 class FixedRates(NamedTuple):
@@ -25,11 +25,11 @@ class FixedRates(NamedTuple):
 
     def add_up(self, values: Array, ages: Integers, what: str) -> Array:
         """Sum values over the wider groups that begin at `ages`."""
-        _check_limits(self.ages, ages, what)
+        _check_groups_begin_at(self.ages, ages, what)
         return np.add.reduceat(values, np.searchsorted(self.ages, ages), axis=-1)
 
 
-def read_fixed_rates(fertility: Any, life_table: Any) -> FixedRates:
+def read_fixed_rates(fertility: pd.Series, life_table: LifeTables) -> FixedRates:
     """Check fertility with the life table of women, or with one for each sex."""
     tables = [life_table]
     if isinstance(life_table, Mapping):
@@ -62,12 +62,12 @@ def read_fixed_rates(fertility: Any, life_table: Any) -> FixedRates:
     f = np.zeros(len(ages))
     for group in np.flatnonzero(rates.values[0]):
         start, stop = rates.ages[group], rates.ages[group] + int(n[group])
-        _check_limits(ages, np.array([start, stop]), "fertility")
+        _check_groups_begin_at(ages, np.array([start, stop]), "fertility")
         f[(start <= ages) & (ages < stop)] = rates.values[0, group]
     return FixedRates(ages, lx / lx[:, :1], Lx / lx[:, :1], f)
 
 
-def _check_limits(ages: Integers, limits: Integers, what: str) -> None:
+def _check_groups_begin_at(ages: Integers, limits: Integers, what: str) -> None:
     if odd := sorted(set(limits.tolist()) - set(ages.tolist())):
         raise ValueError(
             f"{what} has an age limit at {odd[0]}, where no group of the life table begins. Use "

@@ -1,6 +1,6 @@
 """Curves through a population's totals. They know nothing of age, births or deaths."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,7 +21,7 @@ class ExponentialGrowth:
     year: float
     size: float
 
-    def at(self, years: Any) -> Any:
+    def at(self, years: float | Iterable[float]) -> float | pd.Series:
         """The curve in one year, as a number, or in several, as a Series."""
         t = _read_years(years)
         with np.errstate(over="ignore"):
@@ -36,7 +36,7 @@ class LogisticGrowth:
     rate: float
     midpoint: float
 
-    def at(self, years: Any) -> Any:
+    def at(self, years: float | Iterable[float]) -> float | pd.Series:
         """The curve in one year, as a number, or in several, as a Series."""
         t = _read_years(years)
         with np.errstate(over="ignore"):
@@ -158,7 +158,7 @@ def _read_totals(totals: Any, least: int, curve: str) -> tuple[Array, Array]:
         )
     if len(totals) < least:
         raise ValueError(f"{curve} curve needs at least {least} years, and has {len(totals)}.")
-    _read_years(totals.index)
+    years = np.sort(_read_years(totals.index))
     totals = totals.sort_index()
     if totals.index.has_duplicates:
         raise ValueError(f"totals has two rows for {totals.index[totals.index.duplicated()][0]}.")
@@ -168,7 +168,7 @@ def _read_totals(totals: Any, least: int, curve: str) -> tuple[Array, Array]:
             f"The total for {totals.index[bad][0]} must be a number above zero, not "
             f"{totals[bad].tolist()[0]!r}."
         )
-    return _read_years(totals.index), people
+    return years, people
 
 
 def _read_years(years: Any) -> Array:
@@ -178,7 +178,7 @@ def _read_years(years: Any) -> Array:
     return t if t.dtype.kind == "f" else t.astype(np.int64)
 
 
-def _by_year(people: Array, years: Array) -> Any:
+def _by_year(people: Array, years: Array) -> float | pd.Series:
     if not np.isfinite(people).all():
         raise ValueError("That year is so far away that the total is too large to compute.")
     return pd.Series(people, pd.Index(years, name="year")) if years.ndim else float(people)

@@ -117,7 +117,8 @@ def in_steps(rates: FixedRates, ages: Integers) -> tuple[Array, Array]:
 
 def step_entries(rates: FixedRates, ages: Integers) -> tuple[Array, Array]:
     """Children and survivors per person in one step, each as [sex, age]."""
-    n, (lived, f) = ages[1], in_steps(rates, ages)
+    lived, f = in_steps(rates, ages)
+    n = ages[1]
     staying = one_age_up(lived) / lived
     staying[:, -2:] = lived[:, -1:] / lived[:, -2:].sum(axis=1, keepdims=True)
     births = n * (f + staying[FEMALE] * one_age_up(f)) / 2
@@ -125,6 +126,7 @@ def step_entries(rates: FixedRates, ages: Integers) -> tuple[Array, Array]:
 
 
 def _from_entries(births: Any, survival: Any) -> tuple[Integers, Array, Array]:
+    """Check `births` and `survival`, and return them in the form that `_from_rates` does."""
     both = isinstance(survival, pd.DataFrame)
     columns = read_sexes(survival, "survival") if both else [read_schedule(survival, "survival")]
     children = read_schedule(births, "births")

@@ -1,7 +1,6 @@
 """The Leslie step, repeated: a projection that keeps the age groups it is given."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -97,9 +96,11 @@ def leslie_projection(
     return pd.DataFrame(np.hstack(counts).T, index, list(SEXES))
 
 
-def read_people(population: Any, migration: Any) -> tuple[Integers, Array, Array]:
+def read_people(
+    population: pd.DataFrame, migration: pd.DataFrame | None
+) -> tuple[Integers, Array, Array]:
     """The age groups, then people and net migrants, each as [sex, age]."""
-    columns = _one_year(population, "population")
+    columns = _read_one_year(population, "population")
     ages = columns[FEMALE].ages
     if len(ages) < 3 or ages[0] != 0 or len(set(np.diff(ages))) > 1:
         raise ValueError(
@@ -108,7 +109,8 @@ def read_people(population: Any, migration: Any) -> tuple[Integers, Array, Array
         )
     people = np.vstack([column.values for column in columns])
     migrants = np.zeros_like(people)
-    for sex, column in enumerate([] if migration is None else _one_year(migration, "migration")):
+    moves = [] if migration is None else _read_one_year(migration, "migration")
+    for sex, column in enumerate(moves):
         if odd := sorted(set(column.ages.tolist()) - set(ages.tolist())):
             raise ValueError(
                 f"migration has a row for age {odd[0]}, where no group of population begins. "
@@ -118,7 +120,7 @@ def read_people(population: Any, migration: Any) -> tuple[Integers, Array, Array
     return ages, people, migrants
 
 
-def _one_year(table: Any, name: str) -> list[Schedule]:
+def _read_one_year(table: pd.DataFrame, name: str) -> list[Schedule]:
     columns = read_columns(table, name, groups=True)
     check_one_year(**{name: columns[FEMALE]})
     return columns

@@ -27,10 +27,8 @@ def at_life_expectancy(rates: Array, ages: Integers, sex: str, e0: Array) -> Arr
             f"to twenty times these death rates it is {longest[beyond][-1]:.1f} to "
             f"{shortest[beyond][-1]:.1f} years."
         )
-    ends = bisect(
-        lambda log: e0_of(rates * np.exp(log), ages, sex)[:, None] <= np.reshape(e0, (-1, 1)),
-        np.log(low),
-        np.log(high),
-        HALVINGS,
-    )
-    return rates * np.exp(sum(ends) / 2)
+
+    def too_high(log_factor: Array) -> np.ndarray:
+        return e0_of(rates * np.exp(log_factor), ages, sex)[:, None] <= np.reshape(e0, (-1, 1))
+
+    return rates * np.exp(sum(bisect(too_high, np.log(low), np.log(high), HALVINGS)) / 2)

@@ -1,7 +1,6 @@
 """Assumptions borrowed from other places: their lowest death rates, or convergence to theirs."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -45,8 +44,14 @@ def best_practice(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
 
 
 def converge(
-    rates: Any, other: Any, start: int, until: int, *, by: int | None = None, speed: str = "linear"
-) -> Any:
+    rates: pd.Series | pd.DataFrame,
+    other: pd.Series | pd.DataFrame,
+    start: int,
+    until: int,
+    *,
+    by: int | None = None,
+    speed: str = "linear",
+) -> pd.Series | pd.DataFrame:
     """Rates by (year, age) that begin as one region's and end as another's, which may be moving.
 
     rate(x, t) = (1 - w) * rates(x, t) + w * other(x, t). `start`, `until`, `by`, `speed` and w
@@ -78,11 +83,11 @@ def converge(
     done = share_of_the_way(years, by, speed)
     own, goal = read_schedule(rates, "rates"), read_schedule(other, "other")
     same_rows(rates=own._replace(years=None), other=goal._replace(years=None))
-    mixed = (1 - done) * _in_years(own, years, "rates") + done * _in_years(goal, years, "other")
+    mixed = (1 - done) * _for_years(own, years, "rates") + done * _for_years(goal, years, "other")
     return by_year_and_age(mixed, years, own).rename(getattr(rates, "name", None))
 
 
-def _in_years(schedule: Schedule, years: range, name: str) -> Array:
+def _for_years(schedule: Schedule, years: range, name: str) -> Array:
     if schedule.years is None:
         return schedule.values
     if missing := sorted(set(years) - set(schedule.years.tolist())):

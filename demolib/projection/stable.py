@@ -68,7 +68,7 @@ def stable_population(
     shares = birth_shares(check_sex_ratio(sex_ratio_at_birth))
     rates = read_fixed_rates(fertility, life_table)
     daughters, middle = shares[FEMALE] * _net_births(rates), _middles(rates)
-    r = _lotka(daughters, middle)
+    r = _solve_lotka(daughters, middle)
     nrr = daughters.sum()
     # At replacement ln(NRR) / r is 0 / 0, and its limit is the mean age of mothers.
     generation = np.log(nrr) / r if abs(r) > 1e-9 else middle @ daughters / nrr
@@ -85,8 +85,7 @@ def stable_population(
     if both := len(people) == 2:
         people *= shares[:, None]
     b = 1 / people.sum()
-    index = pd.Index(rates.ages, name="age")
-    table = pd.DataFrame(b * people.T, index, list(SEXES[: len(people)]))
+    table = pd.DataFrame(b * people.T, pd.Index(rates.ages, name="age"), list(SEXES[: len(people)]))
     structure = table if both else table["female"]
     return StablePopulation(r, float(generation), float(1000 * b), float(1000 * (b - r)), structure)
 
@@ -171,8 +170,8 @@ def _middles(rates: FixedRates) -> Array:
     return rates.ages + np.diff(rates.ages, append=rates.ages[-1]) / 2
 
 
-def _lotka(daughters: Array, ages: Array) -> float:
-    """Newton's method. The logarithm of Lotka's sum falls with r and is convex, so it converges."""
+def _solve_lotka(daughters: Array, ages: Array) -> float:
+    """Lotka's r, by Newton's method. The log of his sum is convex and falling, so it converges."""
     ages, daughters = ages[daughters > 0], daughters[daughters > 0]
     r = 0.0
     for _ in range(30):

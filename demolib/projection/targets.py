@@ -1,6 +1,5 @@
 """Target projections: the fertility or the migration with which a goal would be reached."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ from demolib.demography.one_year import make_step
 from demolib.measures import structure
 from demolib.projection.assumptions import HIGHEST_TFR, migrant_shares
 from demolib.projection.cohort_component import Scenario, read_scenario
-from demolib.projection.timeline import number
+from demolib.projection.timeline import one_number
 
 HALVINGS = 45
 
@@ -73,7 +72,7 @@ def target_projection(
         raise ValueError(f"vary must be 'fertility' or 'migration', not {vary!r}.")
     if (total is None) == (old_age_ratio is None):
         raise ValueError("Give exactly one goal: total= or old_age_ratio=.")
-    goal = number(old_age_ratio if total is None else total, "The goal")
+    goal = one_number(old_age_ratio if total is None else total, "The goal")
     if vary == "migration":
         if not isinstance(migration, pd.DataFrame):
             raise ValueError(
@@ -82,21 +81,26 @@ def target_projection(
             )
         migrant_shares(migration, "The migrants' age profile")
     given = read_scenario(demography, until, start, mortality, fertility, migration)
-    first = population_in(given.base, given.years[0])
+    first, sex_ratio = population_in(given.base, given.years[0]), given.base.sex_ratio_at_birth
 
     def outcome(value: float) -> float:
-        trial = _with(given, vary, value)
-        steps = make_step(
-            trial.mortality, trial.fertility[:, FEMALE], trial.base.sex_ratio_at_birth
-        )
+        trial = _with_value(given, vary, value)
+        steps = make_step(trial.mortality, trial.fertility[:, FEMALE], sex_ratio)
         people = carry_forward(first[None], steps, trial.migration, trial.years)[-1].sum(axis=0)
         return people.sum() if total is not None else structure.old_age_ratio(pd.Series(people))
 
-    # Low fertility or high emigration can empty a cohort. The search begins where none is.
+    def possible(value: float) -> bool:
+        try:
+            outcome(value)
+        except ValueError:
+            return False
+        return True
+
+    # With too few births or too many emigrants a cohort runs out. Search above such values.
     low, high = (0.0, float(HIGHEST_TFR)) if vary == "fertility" else (-first.sum(), first.sum())
     at_high = outcome(high)
-    if not _possible(outcome, low):
-        _, low = bisect(lambda value: _possible(outcome, value), low, high, HALVINGS)
+    if not possible(low):
+        _, low = bisect(possible, low, high, HALVINGS)
     at_low = outcome(low)
     if at_low == at_high or not min(at_low, at_high) <= goal <= max(at_low, at_high):
         what = "a total" if total is not None else "an old-age ratio"
@@ -112,10 +116,10 @@ def target_projection(
         )
     rising = at_high > at_low
     _, value = bisect(lambda value: (outcome(value) >= goal) == rising, low, high, HALVINGS)
-    return Target(float(value), _with(given, vary, value).run())
+    return Target(float(value), _with_value(given, vary, value).run())
 
 
-def _with(scenario: Scenario, vary: str, value: float) -> Scenario:
+def _with_value(scenario: Scenario, vary: str, value: float) -> Scenario:
     """The scenario with this TFR, or this many net migrants, in every year."""
     if vary == "migration":
         moves = scenario.migration
@@ -125,11 +129,3 @@ def _with(scenario: Scenario, vary: str, value: float) -> Scenario:
     if not np.all(tfr):
         raise ValueError("fertility is zero at every age, so it has no age pattern to keep.")
     return scenario._replace(fertility=value * women / tfr)
-
-
-def _possible(outcome: Callable[[float], float], value: float) -> bool:
-    try:
-        outcome(value)
-    except ValueError:
-        return False
-    return True

@@ -32,7 +32,7 @@ def share_of_the_way(years: range, by: int | None, speed: str) -> Array:
     return curves[speed]
 
 
-def number(value: Any, name: str) -> float:
+def one_number(value: Any, name: str) -> float:
     """Check that `value` is one finite number."""
     if not is_number(value):
         raise ValueError(f"{name} must be one number, not {value!r}.")
