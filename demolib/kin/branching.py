@@ -1,7 +1,6 @@
 """Branching processes: families without ages, from the distribution of family sizes alone."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -97,12 +96,12 @@ def kin_ever_born(
     if children == 0:
         raise ValueError("In parity, every woman is childless, so there is nobody to have kin.")
     siblings = (k * (k - 1)) @ shares / children
-    reached = {"down": children, "side": siblings, "older": siblings / 2, "younger": siblings / 2}
+    per_step = {"down": children, "side": siblings, "older": siblings / 2, "younger": siblings / 2}
 
     def factor(link: Link) -> float:
         if link.step == "up":
             return len(link.sexes)
-        return float(reached[link.step] * by_sex[list(link.sexes)].sum())
+        return float(per_step[link.step] * by_sex[list(link.sexes)].sum())
 
     names = read_kin(kin)
     born = [np.prod([factor(link) for link in route_to(name)]) for name in names]
@@ -110,11 +109,11 @@ def kin_ever_born(
 
 
 def _ever_extinct(shares: Array, girls: float) -> float:
-    """The smallest E that the recursion leaves unchanged, found by halving an interval.
+    """The chance of ever dying out: the smallest E that the recursion leaves unchanged.
 
     Repeating the recursion would take millions of rounds near replacement. With s = 1 - g + g E,
-    dividing out the solution E = 1 leaves g * sum of P(more than k children) * s ** k = 1, whose
-    left side rises with E up to the mean number of daughters.
+    dividing out the solution E = 1 leaves g * sum of P(more than k children) * s ** k = 1. Its
+    left side rises with E up to the mean number of daughters, so halving an interval finds E.
     """
     more_than = np.cumsum(shares[::-1])[::-1][1:]
     if girls * more_than.sum() <= 1:
@@ -123,7 +122,7 @@ def _ever_extinct(shares: Array, girls: float) -> float:
     return float(low)
 
 
-def _read_parity(parity: Any) -> Array:
+def _read_parity(parity: pd.Series) -> Array:
     """The shares of women with 0, 1, 2, ... children."""
     if isinstance(parity, dict):
         parity = pd.Series(parity)

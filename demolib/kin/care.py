@@ -60,17 +60,17 @@ def care_ratios(
     """
     shares = _read_care_rates(rates, len(history_of(source).ages))
     levels = {"ratio": ["per_adult", "per_child"], "year": read_years(source, years)}
-    return tabulate(source, partial(_ratios, shares), levels, quantiles, "in_need_of_care")
+    return tabulate(source, partial(_count_ratios, shares), levels, quantiles, "in_need_of_care")
 
 
-def _ratios(shares: Array, cohorts: Cohorts, years: Integers) -> Array:
+def _count_ratios(shares: Array, cohorts: Cohorts, years: Integers) -> Array:
+    """People in need of care per adult and per child, as [ratio, year, 1]."""
     ages = np.flatnonzero(shares.any(axis=0))
     people = cohorts.population[years - cohorts.origin]
     in_need = (people * shares)[..., ages]
     children = living(ages, [(KIN["children"], sex) for sex in range(2)], cohorts, years)
-    supporters = np.array(
-        [people[..., CARERS].sum(axis=(1, 2)), np.einsum("ysa,sya->y", in_need, children)]
-    )
+    adults = people[..., CARERS].sum(axis=(1, 2))
+    supporters = np.array([adults, np.einsum("ysa,sya->y", in_need, children)])
     if not supporters.all():
         raise ValueError(
             f"In {years[~supporters.all(axis=0)][0]} there are no adults aged 20 to 59, or no "

@@ -70,6 +70,7 @@ def joint_survival(
 
 
 def _outcomes(kin: str, phi: Array, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
+    """The probability of each of the `OUTCOMES`, as [outcome, year, age]."""
     people, place = egos(cohorts, years, ages)
     alive = cohorts.S[:, :, years - cohorts.origin]
     if kin == "parents":
@@ -96,15 +97,9 @@ def _parents(cohorts: Cohorts, phi: Array, people: slice, alive: Array) -> Array
     couples = _couples(cohorts, phi, people)
     father_lives = couples @ father
     father_dead = couples.sum(axis=-1, keepdims=True) - father_lives
-    chances = [
-        (hers * his).sum(axis=1)
-        for hers, his in (
-            (mother, father_lives),
-            (1 - mother, father_lives),
-            (mother, father_dead),
-            (1 - mother, father_dead),
-        )
-    ]
+    both, father_only = mother * father_lives, (1 - mother) * father_lives
+    mother_only, neither = mother * father_dead, (1 - mother) * father_dead
+    chances = [outcome.sum(axis=1) for outcome in (both, father_only, mother_only, neither)]
     return np.clip(chances, 0, 1)
 
 

@@ -81,7 +81,7 @@ def kinship(
     check_demography(demography)
     years, ages = _years_and_ages(demography, years, ages, cohort)
     index, relatives, rows = _layout(kin, years, ages)
-    cohorts = matrices_of(demography, _generations(relatives))
+    cohorts = matrices_of(demography, generations_behind(relatives))
     columns = {
         name: _counting_function(name)(ages, relatives, cohorts, years)[rows].ravel()
         for name in ([measures] if isinstance(measures, str) else measures)
@@ -107,7 +107,7 @@ def kin_ages(demography: Demography, kin: Names, year: int, age: int) -> pd.Data
     years = read_years(demography, whole_number(year, "year", least=0), year_after=True)
     ages = read_ages(demography, whole_number(age, "age", least=0))
     index, relatives, rows = _layout(kin, years, ages)
-    values = by_age(ages, relatives, matrices_of(demography, _generations(relatives)), years)
+    values = by_age(ages, relatives, matrices_of(demography, generations_behind(relatives)), years)
     own_ages = pd.Index(demography.ages, name="age")
     return pd.DataFrame(values[rows, 0].T, own_ages, index.droplevel(["year", "age"]))
 
@@ -153,14 +153,13 @@ def kin_forecast(
     years, ages = _years_and_ages(runs, years, ages, cohort)
     quantiles = read_quantiles(quantiles)
     index, relatives, rows = _layout(kin, years, ages)
-    each = len(years[years >= runs.years[0]]) * len(ages)
-    at_once = min(VALUES_PER_PATH, int(MOST_BYTES / (10 * runs.paths))) // max(each, 1)
+    per_relative = len(years[years >= runs.years[0]]) * len(ages)
+    at_once = min(VALUES_PER_PATH, int(MOST_BYTES / (10 * runs.paths))) // max(per_relative, 1)
     count = partial(_counting_function(measure), ages)
     rounds = plan(relatives, count, at_once, additive=measure != "mean_age")
     values = run_paths(runs, rounds, years, quantiles, executor)
-    return _rows_of_cohort(
-        pd.DataFrame(values[rows].reshape(len(index), -1), index, quantiles), cohort
-    )
+    table = pd.DataFrame(values[rows].reshape(len(index), -1), index, quantiles)
+    return _rows_of_cohort(table, cohort)
 
 
 def kin_sensitivity(
@@ -230,17 +229,13 @@ def _rows_of_cohort(table: pd.DataFrame, cohort: int | None) -> pd.DataFrame:
     return table[year - age - 1 == cohort]
 
 
-def _generations(relatives: Relatives) -> int:
-    return generations_behind(route for route, _ in relatives)
-
-
 def _counting_function(name: str) -> Callable[..., Array]:
     if name not in COUNTS:
         raise ValueError(f"There is no measure {name!r}. Choose from {', '.join(COUNTS)}.")
     return COUNTS[name]
 
 
-def _check_forecast(runs: Any) -> None:
+def _check_forecast(runs: object) -> None:
     if not isinstance(runs, Forecast):
         raise ValueError(
             f"A Forecast is needed here, not a {type(runs).__name__}. "

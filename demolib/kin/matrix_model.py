@@ -9,7 +9,7 @@ import pandas as pd
 from demolib.core.ages import FEMALE, SEXES, Array
 from demolib.kin.matrix_model_input import Rates, read_model_rates
 from demolib.kin.table import BOTH, Route, read_kin, route_to
-from demolib.stochastic.source import Numbers, chosen
+from demolib.stochastic.source import Numbers, years_or_ages
 
 Steps = tuple[str, ...]
 
@@ -76,20 +76,14 @@ def kin_matrix_model(
     rates = read_model_rates(survival, fertility, population, sex_ratio_at_birth)
     _, n_sexes, n_ages = rates.survival.shape
     names = _names(kin, n_sexes)
-    levels: dict[str, Any] = {
-        "kin": names,
-        "sex": SEXES[:n_sexes],
-        "year": None,
-        "age": range(n_ages),
-    }
+    levels: dict[str, Any] = {"kin": names, "sex": SEXES[:n_sexes]}
+    rows = np.array([0])
     if rates.years is not None:
-        wanted = chosen(years, "year", rates.years, rates.years)
-        levels["year"], rows = wanted, wanted - rates.years[0]
-    elif years is None:
-        del levels["year"]
-        rows = np.array([0])
-    else:
+        levels["year"] = years_or_ages(years, "year", rates.years, rates.years)
+        rows = levels["year"] - rates.years[0]
+    elif years is not None:
         raise ValueError("years needs rates indexed by (year, age). These are constant.")
+    levels["age"] = range(n_ages)
 
     family = _Family(rates, rows[-1] + 1)
     values = np.empty((3, len(names), n_sexes, len(rows), n_ages))
@@ -152,6 +146,7 @@ class _Family:
         return np.zeros_like(self.f[:, sex])
 
     def _project(self, at_birth: Array, births: Array) -> _Kind:
+        """Project one kind of relative through all of ego's ages, in every year."""
         n_years, n_sexes, n_ages = self.p.shape
         newborn = self.shares[:, None] * births[:, None]
         k, spare = np.empty((2, n_sexes, n_ages, n_ages))  # [their sex, ego's age, their age]
@@ -161,11 +156,11 @@ class _Family:
             if t == 0:  # the first rates have always held, so each age follows from the last
                 k[:, 0] = at_birth[0]
                 for x in range(n_ages - 1):
-                    _one_year(k[:, x], self.p[0], newborn[0, :, x], out=k[:, x + 1])
+                    _advance_kin(k[:, x], self.p[0], newborn[0, :, x], out=k[:, x + 1])
             else:
                 k, last, spare = spare, k, k
                 k[:, 0] = at_birth[t]
-                _one_year(last[:, :-1], self.p[t - 1, :, None], newborn[t - 1, :, :-1], k[:, 1:])
+                _advance_kin(last[:, :-1], self.p[t - 1, :, None], newborn[t - 1, :, :-1], k[:, 1:])
             totals[t] = k @ self.weights[t]
             # A newborn's parents pass on the relatives they had the year before.
             for born in range(t + 1 if t else 0, min(t + 2, n_years)):
@@ -173,8 +168,8 @@ class _Family:
         return _Kind(np.ascontiguousarray(totals.transpose(1, 3, 0, 2)), of_parents.swapaxes(1, 2))
 
 
-def _one_year(k: Array, p: Array, newborn: Array, out: Array) -> None:
-    """U k + births. U is nearly all zeros, so it is quicker to shift than to multiply by it."""
+def _advance_kin(k: Array, p: Array, newborn: Array, out: Array) -> None:
+    """Write U k + births into `out`. U is nearly all zeros, so shifting beats multiplying."""
     np.multiply(k[..., :-1], p[..., :-1], out=out[..., 1:])
     out[..., -1] += k[..., -1] * p[..., -1]
     out[..., 0] = newborn

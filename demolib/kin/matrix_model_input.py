@@ -34,11 +34,11 @@ def read_model_rates(
     survival: Any, fertility: Any, population: Any, sex_ratio_at_birth: float
 ) -> Rates:
     """Check the arguments of `kin_matrix_model`."""
-    given = {"survival": _columns(survival, "survival")}
-    given["fertility"] = _columns(fertility, "fertility")
+    given = {"survival": _read_sex_columns(survival, "survival")}
+    given["fertility"] = _read_sex_columns(fertility, "fertility")
     n_sexes = len(given["survival"])
     if population is not None:
-        given["population"] = _columns(population, "population")[:n_sexes]
+        given["population"] = _read_sex_columns(population, "population")[:n_sexes]
     for part, columns in given.items():
         if len(columns) != n_sexes:
             has, lacks = ("survival", part) if n_sexes == 2 else (part, "survival")
@@ -50,7 +50,7 @@ def read_model_rates(
         _check_survival(alive, f"{sex} survival")
         check_birth_rates(births, f"{sex} fertility")
 
-    ages, years = every_age(given["survival"][0].ages, "survival"), _years(given)
+    ages, years = every_age(given["survival"][0].ages, "survival"), _years_of_tables(given)
     p, f, *people = (
         to_array(given[part], part, years or range(1), ages, "survival") for part in given
     )
@@ -63,18 +63,18 @@ def read_model_rates(
             "the stable population. Leave it out, or give tables by age alone, as table.loc[year]."
         )
     _ages_of_parents(f[:1], years)  # without births there is no stable population
-    stable = _stable(p[0], f[0], shares)
+    stable = _stable_population(p[0], f[0], shares)
     later = people[0][:-1] if people else _projected(stable, p[:-1], f[:-1], shares)
     first = _ages_of_parents(stable * f[:1], years)
     parents = np.concatenate([first, _ages_of_parents(later * f[:-1], years)])
     return Rates(years, p, f, shares, parents)
 
 
-def _stable(p: Array, f: Array, shares: Array) -> Array:
+def _stable_population(p: Array, f: Array, shares: Array) -> Array:
     """The stable population [sex, age], in which the women bear both sexes."""
     leslie = grow_older(np.diag(p[FEMALE])).T
     leslie[0] = shares[FEMALE] * f[FEMALE]
-    fertile = np.flatnonzero(f[FEMALE])[-1] + 1  # older women have no say in the growth rate
+    fertile = np.flatnonzero(f[FEMALE])[-1] + 1  # older women do not affect the growth rate
     growth = np.linalg.eigvals(leslie[:fertile, :fertile]).real.max()
     if growth <= 0:
         raise ValueError("survival is zero before the first age with births: nobody is a mother.")
@@ -107,7 +107,7 @@ def _ages_of_parents(births: Array, years: range | None) -> Array:
     return births / total
 
 
-def _columns(table: Any, part: str) -> list[Schedule]:
+def _read_sex_columns(table: Any, part: str) -> list[Schedule]:
     """Women, then men if there are any. A Series is the women."""
     if isinstance(table, pd.Series):
         table = table.to_frame("male" if table.name == "male" else "female")
@@ -137,7 +137,7 @@ def _check_survival(p: Schedule, name: str) -> None:
         raise ValueError(f"{name} is below 0.5 all through childhood. {meaning}, not mx or qx.")
 
 
-def _years(given: dict[str, list[Schedule]]) -> range | None:
+def _years_of_tables(given: dict[str, list[Schedule]]) -> range | None:
     """The years of the first table that has any. The others must cover them."""
     for part, (column, *_) in given.items():
         if column.years is not None:

@@ -101,7 +101,7 @@ def simulate_kin(
     history = [chances[max(t - first, 0)] for t in range(start, year)]
     girls = 100 / (100 + demography.sex_ratio_at_birth)
 
-    tree = _live(_founders(chances[0], history, girls, size), history, girls, random)
+    tree = _simulate(_founders(chances[0], history, girls, size), history, girls, random)
     people = pd.DataFrame({"sex": np.array(SEXES)[tree.sex[tree.living]], "age": tree.age})
     counts = pd.DataFrame({name: count_living(tree, route) for name, route in routes.items()})
     people = people.join(counts)[np.isin(tree.age, wanted)]
@@ -111,7 +111,7 @@ def simulate_kin(
 
 
 def _chances(m: Array, f: Array) -> Chances:
-    """Birthdays fall in mid-year on average, so everyone meets the rates of two ages."""
+    """One year's `Chances`. With birthdays in mid-year, everyone meets the rates of two ages."""
     lived = np.where(np.arange(m.shape[1]) == 0, 0.3, 0.5)  # by those who die; infants die early
     # The second formula, for a constant risk, takes over at rates above 1.
     p = 1 - np.minimum(m / (1 + (1 - lived) * m), np.maximum(2 / 3, 1 - np.exp(-m)))
@@ -149,7 +149,7 @@ def _founders(first: Chances, history: list[Chances], girls: float, size: int) -
     return founders * stable
 
 
-def _live(
+def _simulate(
     founders: Array, history: list[Chances], girls: float, random: np.random.Generator
 ) -> FamilyTree:
     """Take everyone through the years. `living`, `sex` and `age` describe those alive now."""
@@ -175,9 +175,9 @@ def _live(
         sexes.append(babies)
         parents.append(living[np.array([mothers, fathers])])
 
-        thriving = np.flatnonzero(random.random(len(babies)) < now.newborn_survival[babies])
-        living = np.concatenate([living[survives], total + thriving])
-        sex = np.concatenate([sex[survives], babies[thriving]])
-        age = np.concatenate([age[survives] + 1, np.zeros_like(thriving)])
+        surviving = np.flatnonzero(random.random(len(babies)) < now.newborn_survival[babies])
+        living = np.concatenate([living[survives], total + surviving])
+        sex = np.concatenate([sex[survives], babies[surviving]])
+        age = np.concatenate([age[survives] + 1, np.zeros_like(surviving)])
         total += len(babies)
     return FamilyTree(np.concatenate(sexes), np.concatenate(parents, axis=1), living, age)

@@ -30,33 +30,33 @@ def count_living(tree: FamilyTree, route: Route) -> Integers:
     """
     count = np.zeros(len(tree.sex))
     count[tree.living] = 1
-    mother = tree.parents[0]
+    mother, father = tree.parents
     for step, sexes in reversed(route):
         count = count * np.isin(tree.sex, sexes)
         if step == "up":
-            count = _of(tree.parents, count).sum(axis=0)
+            count = _count_of(tree.parents, count).sum(axis=0)
         elif step == "down":
-            count = _over_children(mother, count) + _over_children(tree.parents[1], count)
+            count = _sum_over_children(mother, count) + _sum_over_children(father, count)
         else:
-            siblings = _of(mother, _over_children(mother, count)) - count
+            siblings = _count_of(mother, _sum_over_children(mother, count)) - count
             if step != "side":
-                older = _over_older_siblings(mother, count)
+                older = _sum_over_older_siblings(mother, count)
                 siblings = older if step == "older" else siblings - older
             count = siblings * (mother != UNKNOWN)
     return count[tree.living].astype(np.int64)
 
 
-def _of(people: Integers, count: Array) -> Array:
+def _count_of(people: Integers, count: Array) -> Array:
     return np.where(people == UNKNOWN, 0, count[people])
 
 
-def _over_children(parent: Integers, count: Array) -> Array:
+def _sum_over_children(parent: Integers, count: Array) -> Array:
     known = parent != UNKNOWN
     return np.bincount(parent[known], count[known], len(count)).astype(np.float64)
 
 
-def _over_older_siblings(mother: Integers, count: Array) -> Array:
-    """Line the families up, and take a running sum that begins anew with each of them."""
+def _sum_over_older_siblings(mother: Integers, count: Array) -> Array:
+    """Sort people by their mother, and take a running sum that restarts in each family."""
     order = np.argsort(mother, kind="stable")
     before = np.cumsum(count[order]) - count[order]
     firstborn = np.searchsorted(mother[order], mother[order])

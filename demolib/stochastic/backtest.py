@@ -64,9 +64,9 @@ def backtest(
         truth = observed(demography, measure).loc[start + 1 : last]
         # The first population follows from the years before it, and differs only by rounding.
         inside = truth.between(low, high) | np.isclose(truth, median, rtol=1e-9, atol=0)
-        columns = {"horizon": truth.index - start, "observed": truth, "low": low, "median": median}
-        tables[measure] = pd.DataFrame(
-            columns | {"high": high, "error": median - truth, "covered": inside}
+        table = pd.DataFrame({"horizon": truth.index - start, "observed": truth})
+        tables[measure] = table.assign(
+            low=low, median=median, high=high, error=median - truth, covered=inside
         )
     return pd.concat(tables, names=["measure"])
 

@@ -1,15 +1,13 @@
 """`forecast`: draw the rates of many futures, and project the population of each."""
 
-from typing import Any
-
 import numpy as np
 
 from demolib.core.ages import FEMALE, whole_number
 from demolib.demography import Demography, as_arrays, check_demography
 from demolib.stochastic import lipps_betz, resampling
-from demolib.stochastic.lipps_betz import LippsBetz
+from demolib.stochastic.lipps_betz import Ar1Migration, BellFertility, LeeCarterMortality, LippsBetz
 from demolib.stochastic.paths import Forecast, batches, rates_and_population
-from demolib.stochastic.resampling import Resampling
+from demolib.stochastic.resampling import BlockFertility, BlockMigration, BlockMortality, Resampling
 
 Method = Resampling | LippsBetz
 
@@ -62,32 +60,39 @@ def forecast(
     check_demography(demography)
     history = demography.until(demography.last_observed)
     settings = Resampling() if method is None else method
-    years = _check(history, until, paths, settings)
+    years = _years_to_forecast(history, until, paths, settings)
     if seed is not None:
         whole_number(seed, "seed", least=0)
 
     own = as_arrays(history)
-    parts: Any = resampling if isinstance(settings, Resampling) else lipps_betz
-    deaths = parts.Mortality(own.mortality, settings)
-    births = parts.Fertility(own.fertility[:, FEMALE], settings)
-    moves = parts.Migration(own.migration, own.population, settings)
+    deaths: BlockMortality | LeeCarterMortality
+    births: BlockFertility | BellFertility
+    moves: BlockMigration | Ar1Migration
+    if isinstance(settings, Resampling):
+        deaths = BlockMortality(own.mortality, settings)
+        births = BlockFertility(own.fertility[:, FEMALE], settings)
+        moves = BlockMigration(own.migration, own.population, settings)
+    else:
+        deaths = LeeCarterMortality(own.mortality, settings)
+        births = BellFertility(own.fertility[:, FEMALE], settings)
+        moves = Ar1Migration(own.migration, own.population, settings)
     mortality = np.empty((paths, years, 2, len(history.ages)))
     fertility = np.empty((paths, years, len(history.ages)))
     migration = np.empty((paths, years))
     # Each path has its own random numbers for each component, so nothing depends on the batches.
-    seeds = [path.spawn(3) for path in np.random.SeedSequence(seed).spawn(paths)]
+    seeds = np.random.SeedSequence(seed).spawn(paths)
     for some in batches(paths, "Drawing futures"):
-        for i, (component, rates) in enumerate(
-            [(deaths, mortality), (births, fertility), (moves, migration)]
-        ):
-            generators = [np.random.default_rng(path[i]) for path in seeds[some]]
-            rates[some] = component.draw(generators, years)
+        generators = [np.random.default_rng(path).spawn(3) for path in seeds[some]]
+        for_deaths, for_births, for_moves = zip(*generators, strict=True)
+        mortality[some] = deaths.draw(for_deaths, years)
+        fertility[some] = births.draw(for_births, years)
+        migration[some] = moves.draw(for_moves, years)
     runs = Forecast(history, mortality, fertility, migration, moves.profile)
-    rates_and_population(runs)
+    rates_and_population(runs)  # projects the paths now; the result keeps their populations
     return runs
 
 
-def _check(history: Demography, until: int, paths: int, settings: Method) -> int:
+def _years_to_forecast(history: Demography, until: int, paths: int, settings: Method) -> int:
     """Refuse what cannot be forecast, and return the number of years to come."""
     last = history.last_observed
     if not isinstance(settings, Resampling | LippsBetz):

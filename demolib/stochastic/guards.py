@@ -1,4 +1,4 @@
-"""What keeps drawn rates possible, whichever method draws them."""
+"""Limits that keep drawn rates plausible, and other parts that both forecast methods use."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ TFR_LIMITS = (0.6, 9.0)  # no bundled country has been outside them
 def death_logits(history: Array) -> Array:
     """The logits of 1 - exp(-m), which unlike those of m also exist for m above 1.
 
-    A rate of zero has none, and counts as half the lowest at its age.
+    A rate of zero has no logit, and counts as half the lowest at its age.
     """
     lowest = np.where(history > 0, history, 1).min(axis=0)
     return np.log(np.expm1(np.where(history > 0, history, lowest / 2)))
@@ -62,7 +62,7 @@ def usual_migration(per_head: Array) -> float:
     return float(np.clip(np.sqrt(np.mean(per_head**2)), 0.002, 0.01))
 
 
-def check_share(value: float, name: str, most: float) -> None:
+def check_setting(value: float, name: str, most: float) -> None:
     """Refuse a setting outside 0 to `most`."""
     if not (is_number(value) and 0 <= value <= most):
         raise ValueError(f"{name} must be a number from 0 to {most}, not {value!r}.")

@@ -49,18 +49,18 @@ def lee_carter(mx: pd.Series, *, weights: pd.Series | None = None, form: str = "
     >>> round(fit.bx.loc[0].item(), 6), round(fit.kt.loc[2002].item(), 3)
     (1.0, -0.693)
     """
-    rates, surface, w = _read(mx, weights, form)
+    rates, surface, w = _read_rates(mx, weights, form)
     ax, bx, kt = _fit(rates, surface, w)
     counted = np.ones_like(surface) if w is None else w
     model = ax + np.outer(kt, bx)
-    left = np.sum(counted * (surface - model) ** 2)
-    whole = np.sum(counted * (surface - np.average(surface, axis=0, weights=counted)) ** 2)
+    unexplained = np.sum(counted * (surface - model) ** 2)
+    variation = np.sum(counted * (surface - np.average(surface, axis=0, weights=counted)) ** 2)
     ages = pd.Index(rates.ages, name="age")
     return LeeCarter(
         ax=pd.Series(ax, ages, name="ax"),
         bx=pd.Series(bx, ages, name="bx"),
         kt=pd.Series(kt, pd.Index(rates.years, name="year"), name="kt"),
-        explained=float(1 - left / whole) if kt.any() else 1.0,
+        explained=float(1 - unexplained / variation) if kt.any() else 1.0,
         form=form,
         _last=np.where(counted[-1] > 0, surface[-1], model[-1]),
     )
@@ -91,7 +91,7 @@ def lee_carter_windows(
     >>> lee_carter_windows(pd.Series(young | old), length=2).loc[:, 60].abs().round(6).to_dict()
     {2001: 0.0, 2002: 1.0}
     """
-    rates, surface, w = _read(mx, weights, form)
+    rates, surface, w = _read_rates(mx, weights, form)
     years = np.asarray(rates.years)
     if (gap := np.diff(years) > 1).any():
         raise ValueError(
@@ -121,11 +121,11 @@ def first_component(surface: Array) -> tuple[Array, Array, Array]:
     if np.abs(surface - ax).max() < ROUNDING:
         return ax, np.full_like(ax, 1 / len(ax)), np.zeros(len(surface))
     u, s, v = np.linalg.svd(surface - ax, full_matrices=False)
-    return _scaled(ax, v[0], s[0] * u[:, 0])
+    return _scale_b_to_one(ax, v[0], s[0] * u[:, 0])
 
 
 def _weighted_component(surface: Array, w: Array) -> tuple[Array, Array, Array]:
-    """Like `first_component`, by turns: the best a and b for k, then the best k for a and b."""
+    """`first_component` with weights: fit a and b given k, then k given a and b, and repeat."""
     mean = np.average(surface, axis=0, weights=w)
     centred = np.where(w > 0, surface - mean, 0)
     if np.abs(centred).max() < ROUNDING:
@@ -139,7 +139,7 @@ def _weighted_component(surface: Array, w: Array) -> tuple[Array, Array, Array]:
         kt = _slopes((centred - shift).T, bx[:, None], w.T)
         model = shift + np.outer(kt, bx)
         if np.abs(model - before).max() < ROUNDING:
-            return _scaled(mean + shift + bx * kt.mean(), bx, kt - kt.mean())
+            return _scale_b_to_one(mean + shift + bx * kt.mean(), bx, kt - kt.mean())
         before = model
     raise ValueError(
         "The weighted fit does not settle: these rates show more noise than trend. Use more "
@@ -153,7 +153,7 @@ def _slopes(y: Array, x: Array, w: Array) -> Array:
     return np.divide(np.sum(w * x * y, axis=0), spread, out=np.zeros_like(spread), where=spread > 0)
 
 
-def _scaled(ax: Array, bx: Array, kt: Array) -> tuple[Array, Array, Array]:
+def _scale_b_to_one(ax: Array, bx: Array, kt: Array) -> tuple[Array, Array, Array]:
     total = bx.sum()
     if abs(total) < 1e-6 * np.abs(bx).sum():
         raise ValueError(
@@ -164,6 +164,7 @@ def _scaled(ax: Array, bx: Array, kt: Array) -> tuple[Array, Array, Array]:
 
 
 def _fit(rates: Schedule, surface: Array, w: Array | None) -> tuple[Array, Array, Array]:
+    """a, b and k, with the weights `w` if there are any."""
     if w is None:
         return first_component(surface)
     if (thin := np.count_nonzero(w, axis=0) < 2).any():
@@ -177,7 +178,7 @@ def _fit(rates: Schedule, surface: Array, w: Array | None) -> tuple[Array, Array
     return _weighted_component(surface, w / w.max())
 
 
-def _read(
+def _read_rates(
     mx: pd.Series, weights: pd.Series | None, form: str
 ) -> tuple[Schedule, Array, Array | None]:
     """The checked rates, their logs or logits [year, age], and the weights in the same shape."""

@@ -131,14 +131,15 @@ class LeeCarter:
             table = life_table_columns(mx, years_lived_by_the_dying(mx, ages, sex), widths(ages), 1)
             return table["ex"][:, np.searchsorted(ages, age)].reshape(k.shape)
 
-        # Put each year's percentiles of k in the order of their life expectancy, read off a curve.
+        # Sort each year's percentiles of k by life expectancy, interpolated from 400 values of k.
         k = percentiles.to_numpy()
         curve = np.linspace(k.min(), k.max(), 400)
         order = np.argsort(np.interp(k, curve, expectancy(curve)), axis=1, kind="stable")
-        chosen = np.take_along_axis(k, order[:, np.searchsorted(grid, wanted)], axis=1)
-        return pd.DataFrame(expectancy(chosen), percentiles.index, shares)
+        k_wanted = np.take_along_axis(k, order[:, np.searchsorted(grid, wanted)], axis=1)
+        return pd.DataFrame(expectancy(k_wanted), percentiles.index, shares)
 
     def _walk(self) -> TimeSeriesModel:
+        """The random walk that is fitted to k, if its years allow one."""
         years = self.kt.index
         if len(years) < 3:
             raise ValueError(

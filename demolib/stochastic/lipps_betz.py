@@ -16,7 +16,7 @@ from demolib.stochastic.time_series import TimeSeriesModel, autoregression, foll
 SHORTEST_HISTORY = 5
 REPLACEMENT = 2.1
 MEAN_AGES, SPREADS = (20, 38), (3, 11)  # the limits of the bell curve, in years
-STRONGEST_MEMORY = 0.98  # the highest theta
+HIGHEST_THETA = 0.98  # of an AR(1) model
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,13 +61,13 @@ class LippsBetz:
         for part in ("mortality", "fertility", "migration"):
             whole_number(getattr(self, f"{part}_years"), f"{part}_years", least=SHORTEST_HISTORY)
         whole_number(self.span, "span", least=1)
-        guards.check_share(self.decline, "decline", 0.1)
-        guards.check_share(self.mortality_doubt, "mortality_doubt", 3)
-        guards.check_share(self.migration_doubt, "migration_doubt", 3)
+        guards.check_setting(self.decline, "decline", 0.1)
+        guards.check_setting(self.mortality_doubt, "mortality_doubt", 3)
+        guards.check_setting(self.migration_doubt, "migration_doubt", 3)
 
 
-class Mortality:
-    """One index k for each sex, a random walk with drift. It moves the last observed logits."""
+class LeeCarterMortality:
+    """Draws death rates: the last logits plus b k, with a random walk k for each sex."""
 
     def __init__(self, history: Array, settings: LippsBetz) -> None:
         self.history, logits = history, guards.death_logits(history)[-settings.mortality_years :]
@@ -76,20 +76,19 @@ class Mortality:
         self.bx = np.array(bx)
         self.walks = [_walk(k - k[-1], settings.span, settings.mortality_doubt) for k in kt]
         women, men = (change - change.mean() for change in np.diff(kt))
-        self.together = np.clip(
-            women @ men / max(np.sqrt(women @ women * (men @ men)), 1e-300), -1, 1
-        )
+        sizes = max(np.sqrt(women @ women * (men @ men)), 1e-300)
+        self.correlation = np.clip(women @ men / sizes, -1, 1)
 
     def draw(self, generators: Sequence[Generator], years: int) -> Array:
         """Death rates [path, year, sex, age]. The sexes' shocks correlate as they did."""
-        women, own = _luck(generators, years, 2)
-        men = self.together * women + np.sqrt(1 - self.together**2) * own
+        women, independent = _standard_normals(generators, years, 2)
+        men = self.correlation * women + np.sqrt(1 - self.correlation**2) * independent
         kt = np.stack([follow(self.walks[0], women), follow(self.walks[1], men)], axis=-1)
         return guards.death_rates(self.last + kt[..., None] * self.bx, self.history)
 
 
-class Fertility:
-    """A bell curve over the ages that had births. Its area is the TFR."""
+class BellFertility:
+    """Draws birth rates: a bell curve over the ages that had births, whose area is the TFR."""
 
     def __init__(self, history: Array, settings: LippsBetz) -> None:
         history = history[-settings.fertility_years :]
@@ -106,11 +105,9 @@ class Fertility:
 
     def draw(self, generators: Sequence[Generator], years: int) -> Array:
         """Birth rates of women [path, year, age]."""
-        for_level, for_mean, for_spread = _luck(generators, years, 3)
-        level, limits = (
-            np.full(for_level.shape, self.last),
-            guards.log_tfr_limits(np.exp(self.last)),
-        )
+        for_level, for_mean, for_spread = _standard_normals(generators, years, 3)
+        level = np.full(for_level.shape, self.last)
+        limits = guards.log_tfr_limits(np.exp(self.last))
         for t in range(1, years + 1):
             drift = self.fall * (level[:, t - 1] > np.log(REPLACEMENT))
             level[:, t] = np.clip(level[:, t - 1] + drift + self.sigma * for_level[:, t], *limits)
@@ -120,8 +117,8 @@ class Fertility:
         return np.exp(level[:, 1:, None]) * shape / shape.sum(axis=-1, keepdims=True)
 
 
-class Migration:
-    """Net migration per head, drawn back to its mean."""
+class Ar1Migration:
+    """Draws net migration per head from an AR(1) model, which returns to its mean."""
 
     def __init__(self, history: Array, population: Array, settings: LippsBetz) -> None:
         net, people = guards.net_and_people(history, population)
@@ -132,8 +129,8 @@ class Migration:
 
     def draw(self, generators: Sequence[Generator], years: int) -> Array:
         """Levels [path, year]: people if positive, a share of the population if negative."""
-        (luck,) = _luck(generators, years, 1)
-        return guards.migration_levels(follow(self.model, luck), self.people)
+        (normals,) = _standard_normals(generators, years, 1)
+        return guards.migration_levels(follow(self.model, normals), self.people)
 
 
 class LogisticTrend:
@@ -170,12 +167,12 @@ def _walk(values: Array, span: int, doubt: float | None = None) -> TimeSeriesMod
 def _stationary(values: Array) -> TimeSeriesModel:
     """An AR(1) model that keeps the mean and the variance of `values`, so it cannot run away."""
     fitted = autoregression(pd.Series(values))
-    theta = min(max(fitted.theta, 0), STRONGEST_MEMORY)
+    theta = min(max(fitted.theta, 0), HIGHEST_THETA)
     sigma = values.std(ddof=1) * np.sqrt(1 - theta**2)
     return replace(fitted, theta=theta, constant=(1 - theta) * values.mean(), sigma=sigma)
 
 
-def _luck(generators: Sequence[Generator], years: int, series: int) -> Array:
-    """Standard normal numbers [series, path, 1 + year]. More years leave the earlier ones."""
+def _standard_normals(generators: Sequence[Generator], years: int, series: int) -> Array:
+    """Random numbers [series, path, 1 + year]. Asking for more years keeps the earlier ones."""
     drawn = np.array([generator.normal(size=(years + 1, series)) for generator in generators])
     return drawn.transpose(2, 0, 1)

@@ -1,9 +1,9 @@
 """`Forecast`: many possible futures of one population."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from demolib.core.progress import progress_bar
 from demolib.demography import Demography, as_arrays, continued, population_in
 from demolib.demography.one_year import Step, advance, grow_older, make_step
 from demolib.projection.timeline import share_of_the_way
-from demolib.stochastic.summaries import by_year, observed
+from demolib.stochastic.summaries import evaluate, observed
 
 PATHS_AT_ONCE = 25
 MOST_LEAVING = 0.25  # the largest share of a cohort that emigrates in one year
@@ -74,7 +74,7 @@ class Forecast:
         """
         past = observed(self.history, measure).to_numpy()
         if measure not in self._measured:
-            groups = np.array_split(np.arange(self.paths), -(-self.paths // PATHS_AT_ONCE))
+            groups = np.array_split(np.arange(self.paths), math.ceil(self.paths / PATHS_AT_ONCE))
             self._measured[measure] = np.vstack([self._measure(measure, i) for i in groups])
         values = np.vstack([np.tile(past[:, None], self.paths), self._measured[measure].T])
         years = pd.Index(np.arange(self.history.years[0], self.years.stop), name="year")
@@ -117,19 +117,13 @@ class Forecast:
         """
         if not isinstance(other, Forecast):
             raise ValueError(f"other must be a Forecast, not a {type(other).__name__}.")
-        if (other.years, other.paths, other.history.ages) != (
-            self.years,
-            self.paths,
-            self.history.ages,
-        ):
+        same_size = other.years == self.years and other.paths == self.paths
+        if not same_size or other.history.ages != self.history.ages:
             raise ValueError(f"{self} and {other} must have the same years, paths and ages.")
         share = share_of_the_way(range(self.years[0] - 1, self.years.stop), by, "linear")[1:]
-        return replace(
-            self,
-            _mortality=(1 - share[..., None]) * self._mortality
-            + share[..., None] * other._mortality,
-            _fertility=(1 - share) * self._fertility + share * other._fertility,
-        )
+        mortality = (1 - share[..., None]) * self._mortality + share[..., None] * other._mortality
+        fertility = (1 - share) * self._fertility + share * other._fertility
+        return replace(self, _mortality=mortality, _fertility=fertility)
 
     def __repr__(self) -> str:
         return (
@@ -152,6 +146,7 @@ class Forecast:
         return population
 
     def _present(self, paths: int | Integers) -> tuple[Array, Step]:
+        """The population of these paths in every year, and the steps that carry it forward."""
         ratio = self.history.sex_ratio_at_birth
         step = make_step(self._mortality[paths], self._fertility[paths], ratio)
         return self._population[paths], step
@@ -166,12 +161,12 @@ class Forecast:
         return np.maximum(wanted, -MOST_LEAVING * present)
 
     def _measure(self, measure: str, i: Integers) -> Array:
+        """One measure for the paths `i`, as [path, year]."""
         migration = self._migration_profile
         if measure == "net_migration":
             migration = self._migration(self._migration_levels[i], *self._present(i))
-        return by_year(
-            measure, self._mortality[i], self._fertility[i], self._population[i], migration
-        )
+        rates = self._mortality[i], self._fertility[i]
+        return evaluate(measure, *rates, self._population[i], migration)
 
 
 def rates_and_population(runs: Forecast) -> tuple[Array, Array, Array]:
@@ -188,14 +183,11 @@ def batches(paths: int, doing: str) -> Iterator[slice]:
             bar.update(some.stop - first)
 
 
-def read_quantiles(quantiles: Any) -> list[float]:
+def read_quantiles(quantiles: float | Sequence[float]) -> list[float]:
     """Check one quantile or several."""
     values = np.atleast_1d(quantiles)
-    if (
-        values.dtype.kind not in "iuf"
-        or not values.size
-        or not ((values >= 0) & (values <= 1)).all()
-    ):
+    are_numbers = values.size and values.dtype.kind in "iuf"
+    if not (are_numbers and ((values >= 0) & (values <= 1)).all()):
         raise ValueError(
             f"quantiles must be shares between 0 and 1, such as (0.05, 0.5, 0.95), not {quantiles}."
         )

@@ -1,5 +1,6 @@
 """Futures made of pieces of the past: the resampling of Dudel (2014), chapter 8."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -81,7 +82,7 @@ class Resampling:
     def __post_init__(self) -> None:
         for part in ("mortality", "fertility", "migration"):
             whole_number(getattr(self, f"{part}_block"), f"{part}_block", least=1)
-            guards.check_share(getattr(self, f"{part}_weight"), f"{part}_weight", 1)
+            guards.check_setting(getattr(self, f"{part}_weight"), f"{part}_weight", 1)
         for name in ("mortality_pace", "long_run_tfr", "tfr_bounds"):
             pair = getattr(self, name)
             optional = pair is None and name != "mortality_pace"
@@ -89,8 +90,8 @@ class Resampling:
                 raise ValueError(f"{name} must be a range such as (1.0, 1.8), not {pair!r}.")
         if self.long_run_tfr is not None and self.long_run_tfr[0] == 0:
             raise ValueError("long_run_tfr must be a range above 0, such as (1.0, 1.8).")
-        guards.check_share(self.pull, "pull", 0.5)
-        guards.check_share(self.migration_doubt, "migration_doubt", 3)
+        guards.check_setting(self.pull, "pull", 0.5)
+        guards.check_setting(self.migration_doubt, "migration_doubt", 3)
         if (self.long_run_tfr is None) != (self.pull == 0):
             raise ValueError(
                 "long_run_tfr and pull go together. To let history's trend go on, "
@@ -114,8 +115,8 @@ class Blocks:
         would come from the starts of blocks, and so never from the latest years.
         """
         skipped = int(generator.random() * self.length)
-        luck = generator.random(-(-(skipped + years) // self.length))
-        starts = np.searchsorted(np.cumsum(self.chances)[:-1], luck)
+        uniform = generator.random(math.ceil((skipped + years) / self.length))
+        starts = np.searchsorted(np.cumsum(self.chances)[:-1], uniform)
         return (starts[:, None] + np.arange(self.length)).ravel()[skipped : skipped + years]
 
     def mean(self, values: Array) -> Array:
@@ -124,7 +125,7 @@ class Blocks:
         return np.tensordot(year_chances, values, axes=1)
 
 
-class Mortality:
+class BlockMortality:
     """Adds drawn changes to the logits of the last death rates, the same years for both sexes."""
 
     def __init__(self, history: Array, settings: Resampling) -> None:
@@ -142,7 +143,7 @@ class Mortality:
         return guards.death_rates(self.last + np.cumsum(changes, axis=1), self.history)
 
 
-class Fertility:
+class BlockFertility:
     """Adds drawn changes to the logarithms of the last birth rates. A zero rate stays zero."""
 
     def __init__(self, history: Array, settings: Resampling) -> None:
@@ -159,9 +160,8 @@ class Fertility:
 
     def draw(self, generators: Sequence[Generator], years: int) -> Array:
         """Birth rates of women [path, year, age]."""
-        drawn, tfr = map(
-            np.array, zip(*(self._within_bounds(g, years) for g in generators), strict=True)
-        )
+        paths = [self._path_within_bounds(generator, years) for generator in generators]
+        drawn, tfr = (np.array(part) for part in zip(*paths, strict=True))
         shift = self.smooth_changes[drawn]
         for year in range(1, years):
             shift[:, year] += (1 - self.settings.pull) * shift[:, year - 1]
@@ -170,7 +170,7 @@ class Fertility:
         rates[..., self.ages] = pattern * (tfr / pattern.sum(axis=-1))[..., None]
         return rates
 
-    def _within_bounds(self, generator: Generator, years: int) -> tuple[Integers, Array]:
+    def _path_within_bounds(self, generator: Generator, years: int) -> tuple[Integers, Array]:
         low, high = self.settings.tfr_bounds or (0, np.inf)
         for _ in range(MOST_REDRAWS):
             drawn, tfr = self._one_path(generator, years)
@@ -198,7 +198,7 @@ class Fertility:
         return drawn, np.exp(levels[1:])
 
 
-class Migration:
+class BlockMigration:
     """Draws the net migration of past years, and spreads it like that of the latest block."""
 
     def __init__(self, history: Array, population: Array, settings: Resampling) -> None:

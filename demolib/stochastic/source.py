@@ -1,4 +1,4 @@
-"""Taking a `source`: a `Demography` gives one result, a `Forecast` quantiles over its paths."""
+"""For functions with a `source`: one result for a `Demography`, quantiles for a `Forecast`."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
@@ -28,13 +28,13 @@ def history_of(source: Demography | Forecast) -> Demography:
 def read_years(source: Demography | Forecast, years: Any, *, year_after: bool = False) -> Integers:
     """Check the years asked for. `year_after` allows the 1 January after the last rates, too."""
     first, stop = history_of(source).years[0], source.years.stop
-    return chosen(years, "year", range(first, stop), range(first, stop + year_after))
+    return years_or_ages(years, "year", range(first, stop), range(first, stop + year_after))
 
 
 def read_ages(source: Demography | Forecast, ages: Any) -> Integers:
     """Check the ages asked for."""
     known = history_of(source).ages
-    return chosen(ages, "age", known, known)
+    return years_or_ages(ages, "age", known, known)
 
 
 def read_start(source: Demography | Forecast, start: Any, years: Any) -> tuple[int, Integers]:
@@ -43,11 +43,11 @@ def read_start(source: Demography | Forecast, start: Any, years: Any) -> tuple[i
     start = history.last_observed if start is None else whole_number(start, "start", least=0)
     read_years(source, start)
     later = range(start, source.years.stop)
-    return start, chosen(years, "year", later, later)
+    return start, years_or_ages(years, "year", later, later)
 
 
-def chosen(wanted: Any, name: str, default: range, allowed: range) -> Integers:
-    """The years or ages that were asked for, in order."""
+def years_or_ages(wanted: Any, name: str, default: range, allowed: range) -> Integers:
+    """Check that the years or ages `wanted` are `allowed`, and sort them. None is `default`."""
     values = np.unique(whole_numbers(default if wanted is None else wanted, f"{name}s"))
     if outside := [value for value in values.tolist() if value not in allowed]:
         raise ValueError(
@@ -97,11 +97,11 @@ def derive(
         for first in range(0, runs.paths, PATHS_AT_ONCE):
             some = slice(first, first + PATHS_AT_ONCE)
             future = population[some][:, ahead], mortality[some][:, ahead]
-            results.append(count(*map(_joined, past, future)))
+            results.append(count(*map(_past_before_each_path, past, future)))
         return np.moveaxis(np.quantile(np.concatenate(results), quantiles, axis=0), 0, -1)
 
     return summarise(source, lambda: count(*past), over_paths, levels, quantiles, name)
 
 
-def _joined(past: Array, future: Array) -> Array:
+def _past_before_each_path(past: Array, future: Array) -> Array:
     return np.concatenate([np.repeat(past, len(future), axis=0), future], axis=1)

@@ -19,7 +19,7 @@ MEASURES = (
 
 
 def measures_of(demography: Demography) -> list[str]:
-    """Those of `MEASURES` that its ages allow."""
+    """The `MEASURES` that can be computed: the old-age ratio needs ages up to 65."""
     return [name for name in MEASURES if name != "old_age_ratio" or demography.ages[-1] >= 65]
 
 
@@ -28,14 +28,13 @@ def observed(demography: Demography, measure: str) -> pd.Series:
     if measure not in MEASURES:
         raise ValueError(f"There is no measure {measure!r}. Choose from {', '.join(MEASURES)}.")
     own = as_arrays(demography)
-    values = by_year(
-        measure, own.mortality, own.fertility[:, FEMALE], own.population, own.migration
-    )
+    women = own.fertility[:, FEMALE]
+    values = evaluate(measure, own.mortality, women, own.population, own.migration)
     return pd.Series(values, pd.Index(demography.years, name="year"))
 
 
-def by_year(name: str, mortality: Array, fertility: Array, people: Array, moves: Array) -> Array:
-    """One value for each year of each path."""
+def evaluate(name: str, mortality: Array, fertility: Array, people: Array, moves: Array) -> Array:
+    """The measure `name`, for each year of a history or of each path."""
     ages = np.arange(fertility.shape[-1])
     match name:
         case "population":

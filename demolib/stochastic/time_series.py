@@ -74,13 +74,10 @@ class TimeSeriesModel:
         years = self._years(until)
         if whole_number(paths, "paths", least=1) * len(years) > 1e8:
             raise ValueError(f"{paths:,} paths are too many. 1,000 are usually enough.")
-        seeds = np.random.SeedSequence(
-            None if seed is None else whole_number(seed, "seed", least=0)
-        )
-        luck = [np.random.default_rng(s).normal(size=len(years) + 1) for s in seeds.spawn(paths)]
-        return pd.DataFrame(
-            follow(self, np.array(luck)).T, years, pd.RangeIndex(paths, name="path")
-        )
+        seed = None if seed is None else whole_number(seed, "seed", least=0)
+        generators = np.random.default_rng(seed).spawn(paths)
+        normals = np.array([generator.normal(size=len(years) + 1) for generator in generators])
+        return pd.DataFrame(follow(self, normals).T, years, pd.RangeIndex(paths, name="path"))
 
     def _years(self, until: int) -> pd.Index:
         if not 0 < whole_number(until, "until", least=0) - self.year <= FURTHEST:
@@ -92,9 +89,9 @@ class TimeSeriesModel:
         return pd.RangeIndex(self.year + 1, until + 1, name="year")
 
 
-def follow(model: TimeSeriesModel, luck: Array) -> Array:
+def follow(model: TimeSeriesModel, normals: Array) -> Array:
     """Paths [path, year] from standard normal numbers. The first of each path sets its constant."""
-    values = model.constant + model.constant_error * luck[:, :1] + model.sigma * luck[:, 1:]
+    values = model.constant + model.constant_error * normals[:, :1] + model.sigma * normals[:, 1:]
     values[:, 0] += model.theta * model.last
     for t in range(1, values.shape[1]):
         values[:, t] += model.theta * values[:, t - 1]
@@ -113,20 +110,13 @@ def random_walk(values: pd.Series, *, drift: bool = True) -> TimeSeriesModel:
     >>> walk.constant, walk.sigma
     (-2.0, 1.0)
     """
-    year, y = _read(values, least=3)
-    changes = np.diff(y)
+    year, y = _read_series(values, least=3)
+    last, changes = y[-1].item(), np.diff(y)
     if not drift:
-        return TimeSeriesModel(
-            year=year, last=y[-1].item(), sigma=np.mean(changes**2).item() ** 0.5
-        )
-    sigma = changes.std(ddof=1).item()
-    return TimeSeriesModel(
-        year=year,
-        last=y[-1].item(),
-        sigma=sigma,
-        constant=changes.mean().item(),
-        constant_error=sigma / len(changes) ** 0.5,
-    )
+        return TimeSeriesModel(year=year, last=last, sigma=np.mean(changes**2).item() ** 0.5)
+    mean, sigma = changes.mean().item(), changes.std(ddof=1).item()
+    error = sigma / len(changes) ** 0.5
+    return TimeSeriesModel(year=year, last=last, sigma=sigma, constant=mean, constant_error=error)
 
 
 def autoregression(values: pd.Series) -> TimeSeriesModel:
@@ -141,19 +131,17 @@ def autoregression(values: pd.Series) -> TimeSeriesModel:
     >>> round(halving.theta, 6)
     0.5
     """
-    year, y = _read(values, least=4)
-    before, after = y[:-1], y[1:]
+    year, y = _read_series(values, least=4)
+    last, before, after = y[-1].item(), y[:-1], y[1:]
     spread = np.sum((before - before.mean()) ** 2)
     theta = 0.0 if np.ptp(before) == 0 else ((before - before.mean()) @ after / spread).item()
     constant = (after.mean() - theta * before.mean()).item()
     squares = np.sum((after - constant - theta * before) ** 2).item()
     sigma = (squares / (len(after) - 2)) ** 0.5
-    return TimeSeriesModel(
-        year=year, last=y[-1].item(), sigma=sigma, constant=constant, theta=theta
-    )
+    return TimeSeriesModel(year=year, last=last, sigma=sigma, constant=constant, theta=theta)
 
 
-def _read(values: pd.Series, least: int) -> tuple[int, Array]:
+def _read_series(values: pd.Series, least: int) -> tuple[int, Array]:
     """The last year, and the values in the order of the years."""
     if not isinstance(values, pd.Series) or values.index.dtype.kind not in "iu":
         raise ValueError("values must be one column with one number a year, and years as labels.")

@@ -13,14 +13,14 @@ ROWS = 12  # of a block
 
 def count_blocks(rows: slice) -> int:
     """How many blocks cover these rows."""
-    return max(-((rows.start - rows.stop) // ROWS), 0)
+    return max((rows.stop - rows.start + ROWS - 1) // ROWS, 0)
 
 
 def blocks(matrix: Array, first: int, n: int, band: range, widen: int = 1) -> Array:
     """A view of `n` blocks from row `first` on, [block, row, column].
 
-    Row r is needed in the columns r + k, for each k in `band`. With `widen`, each block takes in
-    so many rows and columns more, less one.
+    Row r is needed in the columns r + k, for each k in `band`. Each block gets `widen` - 1
+    extra rows and columns.
     """
     row, column = matrix.strides
     shape = (n, ROWS + widen - 1, ROWS + widen + len(band) - 2)

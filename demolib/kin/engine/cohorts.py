@@ -30,8 +30,8 @@ class Cohorts:
     """The matrices of one history. `write` fills them in, and can replace the later years.
 
     Years and cohorts are counted from `origin`, which lies far enough before the data to hold
-    so many `generations` of ancestors of the oldest people in them. They stop before `end`;
-    from there to `size` the matrices hold zeros, so that no product needs to mind their edge.
+    that many `generations` of ancestors of the oldest people in them. They stop before `end`;
+    from there to `size` the matrices hold zeros, so that every block fits inside them.
     """
 
     def __init__(
@@ -93,7 +93,7 @@ class Cohorts:
         at = _positions(self.size, rates.start, rates.stop, population.shape[-1], self.parent_ages)
         for sex in range(2):
             S, P = self.S[sex], step.survival[:, sex]
-            # Past the open group its rate goes on, so the oldest cohorts all fare alike.
+            # All cohorts in the open group survive at its rate.
             S[at.oldest, after] = S[at.oldest, first, None] * np.cumprod(P[:, -1])
             P = np.append(P, 1)[at.survival]
             P[: at.present, 0] *= S[at.others, first][: at.present]
@@ -144,14 +144,13 @@ class _Positions:
         years: Integers = np.arange(first, stop)
         self.oldest = slice(max(first - n_ages + 1, 0))
         self.others = slice(self.oldest.stop, stop + 1)
-        self.present = first + 1 - self.others.start  # so many of the others are born already
+        self.present = first + 1 - self.others.start  # how many of the others are born already
         age = years - np.arange(self.others.start, self.others.stop)[:, None]  # [cohort, year]
-        # Position -1 is the 1 that waits for the unborn.
-        self.survival = np.where(
-            age < 0, -1, (years - first) * n_ages + np.minimum(age, n_ages - 1)
-        )
+        # The unborn get position -1, where `write` appends a survival of 1.
+        place = (years - first) * n_ages + np.minimum(age, n_ages - 1)
+        self.survival = np.where(age < 0, -1, place)
         self.born = (age >= -1).astype(float)
-        # The parents of the very first cohorts lie before the origin. Nobody asks for them.
+        # The parents of the very first cohorts lie before the origin. Skip those years.
         self.skip = max(0, parent_ages[-1] - first)
         year = years[self.skip :, None]
         parent = year - np.array(parent_ages)

@@ -11,8 +11,8 @@ from demolib.kin.engine.cohorts import Cohorts
 from demolib.kin.table import Link, Route
 
 
-class Counter:
-    """Multiplies from the right, and never makes a product twice.
+class KinCounter:
+    """Counts relatives by multiplying matrices from the right. It keeps each product for reuse.
 
     `weight[sex, cohort, column]` is what each relative at the end of a route adds to the count,
     such as the chance of being alive in each year. `living` says that the dead weigh nothing.
@@ -28,11 +28,12 @@ class Counter:
         return self._follow(route, sex, self.egos, is_ego=True)
 
     def _follow(self, route: Route, sex: int, people: slice, is_ego: bool = False) -> Array:
+        """The count at the end of `route`, for each cohort of `people`."""
         if not route:
             return self.weight[sex, people]
-        # Only descendants differ between the sexes. Only an ego is known to be alive.
-        who = sex + 2 * is_ego if route[0].step == "down" else 0
-        return self._once((route, who), people, lambda: self._multiply(route, sex, people, is_ego))
+        # Only descendants depend on the person's sex, and on her being ego, who is surely alive.
+        key = (route, sex, is_ego) if route[0].step == "down" else route
+        return self._reuse(key, people, lambda: self._multiply(route, sex, people, is_ego))
 
     def _multiply(self, route: Route, sex: int, people: slice, is_ego: bool) -> Array:
         if parts := halves_of(route):
@@ -49,24 +50,26 @@ class Counter:
         theirs = slice(some.start + later[0], some.start + n * ROWS + later[-1])
         if step == "up":
             (parent,) = sexes
-            matrix = blocks(
-                (m.A if self.living and not rest else m.U)[parent], some.start, n, later
-            )
+            to_parent = m.A if self.living and not rest else m.U
+            matrix = blocks(to_parent[parent], some.start, n, later)
             values = self._follow(rest, parent, theirs)
         else:
             if step == "down":
                 matrix = blocks((m.B if is_ego else m.D)[sex], some.start, n, later)
             else:
-                matrix = self._once(step, some, lambda: m.siblings(step, some))
-            values = self._once((sexes, rest), theirs, lambda: self._per_birth(sexes, rest, theirs))
+                matrix = self._reuse(step, some, lambda: m.siblings(step, some))
+            values = self._reuse(
+                (sexes, rest), theirs, lambda: self._per_birth(sexes, rest, theirs)
+            )
         return multiply(matrix, values, people.stop - people.start)
 
     def _per_birth(self, sexes: tuple[int, ...], rest: Route, born: slice) -> Array:
+        """The count along `rest` per birth: that of a girl or a boy, times the chance of one."""
         newborn = self.cohorts.newborn[:, born, None]
         girls_or_boys = [newborn[sex] * self._follow(rest, sex, born) for sex in sexes]
         return sum(girls_or_boys[1:], girls_or_boys[0])
 
-    def _once(self, what: object, people: slice, compute: Callable[[], Array]) -> Array:
+    def _reuse(self, what: object, people: slice, compute: Callable[[], Array]) -> Array:
         key = (what, people.start, people.stop)
         if (result := self.known.get(key)) is None:
             result = self.known[key] = compute()
@@ -75,7 +78,7 @@ class Counter:
 
 @cache
 def halves_of(route: Route) -> tuple[Route, ...]:
-    """Two routes that add up to this one, where there are any: sums cost less than products.
+    """Two routes that add up to this one, or none. Adding counts is faster than multiplying.
 
     Children are daughters plus sons, grandmothers those of the mother plus those of the father,
     and siblings the older plus the younger.
@@ -90,7 +93,7 @@ def halves_of(route: Route) -> tuple[Route, ...]:
     return ()
 
 
-def generations_behind(routes: Iterable[Route]) -> int:
-    """How far back these routes reach. A sibling needs the mother, and all her years of birth."""
-    reach = {"up": 1, "down": 0}
-    return max(1, *(sum(reach.get(link.step, 2) for link in route) for route in routes))
+def generations_behind(relatives: Iterable[tuple[Route, int]]) -> int:
+    """How many generations back these relatives reach."""
+    reach = {"up": 1, "down": 0}  # a sibling takes 2: the mother, and all her years of births
+    return max(1, *(sum(reach.get(link.step, 2) for link in route) for route, _ in relatives))

@@ -6,7 +6,7 @@ import numpy as np
 
 from demolib.core.ages import Array, Integers
 from demolib.kin.engine.cohorts import Cohorts, egos
-from demolib.kin.engine.counter import Counter
+from demolib.kin.engine.counter import KinCounter
 from demolib.kin.table import Route
 
 # A relative, and the sex of ego.
@@ -15,7 +15,8 @@ Relatives = Sequence[tuple[Route, int]]
 
 def living(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
     """The expected number alive."""
-    return _total(ages, relatives, cohorts, years, cohorts.S.take(years - cohorts.origin, axis=2))
+    alive = cohorts.S.take(years - cohorts.origin, axis=2)
+    return _weighted_count(ages, relatives, cohorts, years, alive)
 
 
 def born(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
@@ -23,14 +24,13 @@ def born(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers
     people, place = egos(cohorts, years, ages)
     arrived = (np.arange(cohorts.size)[:, None] <= years - cohorts.origin).astype(np.float64)
     infant_survival = cohorts.newborn / cohorts.birth_shares[:, None]
-    descendants = Counter(cohorts, people, arrived / infant_survival[..., None])
-    ancestors = Counter(cohorts, people, np.array([arrived, arrived]), living=False)
-    return np.array(
-        [
-            (ancestors if route[-1].step == "up" else descendants)(route, sex).take(place)
-            for route, sex in relatives
-        ]
-    )
+    descendants = KinCounter(cohorts, people, arrived / infant_survival[..., None])
+    ancestors = KinCounter(cohorts, people, np.array([arrived, arrived]), living=False)
+    counts = []
+    for route, sex in relatives:
+        count = ancestors if route[-1].step == "up" else descendants
+        counts.append(count(route, sex).take(place))
+    return np.array(counts)
 
 
 def dying(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
@@ -39,7 +39,7 @@ def dying(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integer
     if columns[-1] + 1 >= cohorts.end:
         raise ValueError(f"There are no death rates for {years[-1]}, so nobody's death is known.")
     lost = np.maximum(cohorts.S[:, :, columns] - cohorts.S[:, :, columns + 1], 0)
-    return _total(ages, relatives, cohorts, years, lost)
+    return _weighted_count(ages, relatives, cohorts, years, lost)
 
 
 def by_age(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
@@ -48,15 +48,15 @@ def by_age(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Intege
     now, last = years[0] - cohorts.origin, cohorts.population.shape[-1] - 1
     own_age = np.minimum(now - np.arange(cohorts.size), last)
     alive = cohorts.S[:, :, now, None] * (own_age[:, None] == np.arange(last + 1))
-    count = Counter(cohorts, people, alive)
+    count = KinCounter(cohorts, people, alive)
     return np.array([count(*relative) for relative in relatives])
 
 
-def mean_age(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
+def age_of_kin(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
     """The mean age in completed years of those alive (5.74), and NaN where there can be none."""
     columns = years - cohorts.origin
     weighted = cohorts.S[:, :, columns] * (columns - np.arange(cohorts.size)[:, None])
-    total = _total(ages, relatives, cohorts, years, weighted)
+    total = _weighted_count(ages, relatives, cohorts, years, weighted)
     number = living(ages, relatives, cohorts, years)
     return total / np.where(number > 0, number, np.nan)
 
@@ -69,7 +69,7 @@ def shared_years(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: 
     people, place = egos(cohorts, years, ages)
     rows = place // len(years)
     lifetime = slice(people.start, years[-1] - cohorts.origin + 1)
-    count = Counter(cohorts, people, cohorts.S[:, :, lifetime])
+    count = KinCounter(cohorts, people, cohorts.S[:, :, lifetime])
     now = (years - cohorts.origin - people.start)[:, None]
     results = []
     for relative in relatives:
@@ -79,14 +79,14 @@ def shared_years(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: 
     return np.array(results)
 
 
-def _total(
+def _weighted_count(
     ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers, weight: Array
 ) -> Array:
     people, place = egos(cohorts, years, ages)
-    count, result = Counter(cohorts, people, weight), np.empty((len(relatives), *place.shape))
+    count, result = KinCounter(cohorts, people, weight), np.empty((len(relatives), *place.shape))
     for relative, row in zip(relatives, result, strict=True):
-        count(*relative).take(place, out=row, mode="clip")  # the mode that needs no buffer
+        count(*relative).take(place, out=row, mode="clip")  # "clip" spares NumPy a copy
     return result
 
 
-COUNTS = {count.__name__: count for count in (living, born, dying, mean_age, shared_years)}
+COUNTS = dict(living=living, born=born, dying=dying, mean_age=age_of_kin, shared_years=shared_years)

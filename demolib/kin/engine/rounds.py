@@ -30,15 +30,16 @@ class Round(NamedTuple):
 
 
 def branch(relative: Relative) -> tuple[int, int]:
-    """Descendants, ancestors or lateral kin, and how far off. Neighbours share their products."""
+    """A sort key that puts relatives who share products together: (0, 1 or 2, steps from ego)."""
     steps = [link.step for link in relative[0]]
-    return 0 if set(steps) == {"down"} else 1 if set(steps) == {"up"} else 2, len(steps)
+    descendant, ancestor = set(steps) == {"down"}, set(steps) == {"up"}
+    return (0 if descendant else 1 if ancestor else 2), len(steps)
 
 
 def plan(
     relatives: Sequence[Relative], count: Callable[..., Array], most: int, *, additive: bool
 ) -> list[Round]:
-    """Rounds that `count` at most so many relatives. Their results keep the order of these."""
+    """Split the relatives, in order, into rounds that each `count` at most `most` of them."""
 
     def terms(relative: Relative) -> list[Relative]:
         parts = [(route, relative[1]) for route in halves_of(relative[0])]
@@ -50,7 +51,7 @@ def plan(
         return list(dict.fromkeys(term for relative in some for term in terms(relative)))
 
     def pieces(some: Sequence[Relative], depth: int) -> Iterator[Sequence[Relative]]:
-        """A whole branch if it fits, else a generation at a time, else one by one."""
+        """Cut `some` into pieces that fit: by branch, then by generation, then one by one."""
         if len(counted(some)) <= most or len(some) == 1:
             yield some
         else:
@@ -66,5 +67,5 @@ def plan(
     for group in groups:
         rows = counted(group)
         sums = [[rows.index(term) for term in terms(relative)] for relative in group]
-        rounds.append(Round(partial(count, rows), generations_behind(r for r, _ in rows), sums))
+        rounds.append(Round(partial(count, rows), generations_behind(rows), sums))
     return rounds

@@ -51,7 +51,7 @@ class History(NamedTuple):
 
 
 def matrices_of(demography: Demography, generations: int = 2) -> Cohorts:
-    """The matrices of a `Demography`, for measures that look so many generations back."""
+    """The matrices of a `Demography`, for measures that look that many generations back."""
     return _history(demography).matrices(demography.years[-1], generations)
 
 
@@ -70,23 +70,21 @@ def run_paths(
     mothers = rates[1].any(axis=(0, 1))  # a forecast can have births at ages that had none
     history = history._replace(fertile=history.fertile + mothers + phi[mothers].any(axis=0))
 
-    # All paths share the observed years. The last one is counted too, for the shape of a result.
+    # All paths share the observed years. One more is counted and dropped, as there may be none.
     past = history.matrices(start - 1, max(one.generations for one in rounds))
     shared = [one.measure(past, np.append(observed, start - 1))[:, :-1] for one in rounds]
     n_rows, n_ages = max(map(len, shared)), shared[0].shape[-1]
     ends = np.cumsum([len(one.sums) for one in rounds])
-    _check_memory(
-        n_ages * (runs.paths * n_rows * future.size + ends[-1] * years.size * len(quantiles))
-    )
+    per_age = runs.paths * n_rows * future.size + ends[-1] * years.size * len(quantiles)
+    _check_memory(n_ages * per_age)
 
     result = np.empty((ends[-1], years.size, n_ages, len(quantiles)))
     counts = np.empty((runs.paths, n_rows, future.size, n_ages))
     with progress_bar(len(rounds) * runs.paths, "Counting kin") as bar:
         for one, known, rows in zip(rounds, shared, np.split(result, ends[:-1]), strict=True):
             task = partial(_count_paths, history, phi, one, future)
-            for path, counted in enumerate(
-                _share_out(task, rates, executor) if future.size else []
-            ):
+            each_path = _run_on_paths(task, rates, executor) if future.size else []
+            for path, counted in enumerate(each_path):
                 counts[path, : len(counted)] = counted
                 bar.update()
             for row, terms in zip(rows, one.sums, strict=True):
@@ -140,7 +138,7 @@ def _history(demography: Demography) -> History:
 def _count_paths(
     history: History, phi: Array, wanted: Round, years: Integers, *rates: Array
 ) -> Iterator[Array]:
-    """The measure for one path after another. Each overwrites the matrices' years of the last."""
+    """Yield the measure for each path in turn, reusing one set of matrices."""
     start = history.years.stop
     mortality, fertility, population = (part[:, : years[-1] - start + 1] for part in rates)
     cohorts = history.matrices(start + mortality.shape[1] - 1, wanted.generations)
@@ -154,7 +152,7 @@ def _count_paths(
             yield wanted.measure(cohorts, years)
 
 
-def _share_out(
+def _run_on_paths(
     task: partial[Iterator[Array]], rates: Sequence[Array], executor: Executor | None
 ) -> Iterator[Array]:
     """Run `task` on all paths here, or give the executor's workers some paths each."""
@@ -166,7 +164,7 @@ def _share_out(
 
 
 def _as_list(task: partial[Iterator[Array]], *rates: Array) -> list[Array]:
-    """A worker can send back a list, but not a generator."""
+    """Run `task` to its end, since a worker can send back a list but not a generator."""
     return list(task(*rates))
 
 
