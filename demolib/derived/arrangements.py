@@ -121,10 +121,10 @@ def _project(model: Model, population: Array, mortality: Array) -> Iterator[Arra
     shares = np.repeat(model.shares[None], len(population), axis=0)
     for people, deaths in zip(population.swapaxes(0, 1), mortality.swapaxes(0, 1), strict=True):
         for couple in model.couples:
-            _match(shares, people, couple, model.single)
+            _balance_couples(shares, people, couple, model.single)
         yield shares * people[..., None]
 
-        survival = make_step(deaths, np.zeros_like(deaths[:, 0]), 100).survival  # births aside
+        survival = make_step(deaths, np.zeros_like(deaths[:, 0]), 100).survival  # needs no births
         shares = (shares[..., None, :] @ model.moves)[..., 0, :]
         for couple in model.couples:
             widowed = shares[..., couple] * (1 - _of_partner(survival, model.age_gap))
@@ -149,7 +149,7 @@ def _one_year_older(shares: Array, survivors: Array) -> Array:
     return older
 
 
-def _match(shares: Array, people: Array, couple: int, single: int) -> None:
+def _balance_couples(shares: Array, people: Array, couple: int, single: int) -> None:
     """Change `shares` in place, so that as many women as men are in the state `couple`.
 
     The sex with too many loses the same fraction at every age. The other gains in proportion to

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -136,14 +135,14 @@ def housing_need(
 
 
 def _households_per_person(
-    source: Demography | Forecast, rates: Any, years: Integers, open_size: float | None
+    source: Demography | Forecast, rates: pd.DataFrame, years: Integers, open_size: float | None
 ) -> Array:
     """h / k, as [size, year, sex, age]."""
     shares = read_membership(rates, len(history_of(source).ages))
-    return shares.at(years) / _sizes(rates.columns, open_size)[:, None, None, None]
+    return shares.at(years) / _read_sizes(rates.columns, open_size)[:, None, None, None]
 
 
-def _sizes(labels: pd.Index, open_size: float | None) -> Array:
+def _read_sizes(labels: pd.Index, open_size: float | None) -> Array:
     if odd := [label for label in labels if not re.fullmatch(r"[1-9]\d*\+?", str(label))]:
         raise ValueError(
             f"rates has a column {odd[0]!r}, which is no household size. Call them 1, 2, '3+'."

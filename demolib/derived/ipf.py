@@ -1,7 +1,7 @@
 """Iterative proportional fitting: give a table new totals and keep its pattern."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -10,9 +10,10 @@ from demolib.core.ages import Array
 from demolib.core.numerics import scale_to_totals
 
 CLOSE = 1e-9  # as a share of the grand total
+Totals: TypeAlias = pd.Series | Sequence[float] | Mapping[Any, float]
 
 
-def ipf(table: pd.DataFrame, rows: Any, columns: Any) -> pd.DataFrame:
+def ipf(table: pd.DataFrame, rows: Totals, columns: Totals) -> pd.DataFrame:
     """Scale the rows and the columns of a table in turn, until it has the given totals.
 
     The result is a(i) table(i, j) b(j). It keeps every zero, and every cross-product ratio
@@ -40,8 +41,9 @@ def ipf(table: pd.DataFrame, rows: Any, columns: Any) -> pd.DataFrame:
     if isinstance(table, pd.Series) or np.ndim(table) != 2 or not np.size(table):
         raise ValueError("table must be a DataFrame with rows and columns of counts.")
     table = pd.DataFrame(table)
-    cells = _counts(table, "table")
-    down, across = _totals(rows, table.index, "rows"), _totals(columns, table.columns, "columns")
+    cells = _read_counts(table, "table")
+    down = _read_totals(rows, table.index, "rows")
+    across = _read_totals(columns, table.columns, "columns")
     total = down.sum()
     if abs(total - across.sum()) > CLOSE * total:
         raise ValueError(
@@ -52,10 +54,8 @@ def ipf(table: pd.DataFrame, rows: Any, columns: Any) -> pd.DataFrame:
     if total == 0:
         raise ValueError("rows and columns are all zero, so there is nothing to share out.")
     usable = cells * np.outer(down > 0, across > 0)
-    for axis, side, labels, wanted in (
-        (1, "row", table.index, down),
-        (0, "column", table.columns, across),
-    ):
+    sides = [(1, "row", table.index, down), (0, "column", table.columns, across)]
+    for axis, side, labels, wanted in sides:
         if (empty := (usable.sum(axis=axis) == 0) & (wanted > 0)).any():
             raise ValueError(
                 f"The {side} {labels[empty].tolist()[0]!r} is to add up to {wanted[empty][0]:,g}, "
@@ -73,7 +73,7 @@ def ipf(table: pd.DataFrame, rows: Any, columns: Any) -> pd.DataFrame:
     return pd.DataFrame(fitted, table.index, table.columns)
 
 
-def _totals(totals: Any, labels: pd.Index, name: str) -> Array:
+def _read_totals(totals: Any, labels: pd.Index, name: str) -> Array:
     if isinstance(totals, Mapping):
         totals = pd.Series(totals)
     if np.ndim(totals) != 1:
@@ -92,10 +92,10 @@ def _totals(totals: Any, labels: pd.Index, name: str) -> Array:
         if labels.has_duplicates:
             raise ValueError(f"The table has two {name} with the same label.")
         totals = totals.loc[labels]
-    return _counts(totals, name)
+    return _read_counts(totals, name)
 
 
-def _counts(values: Any, name: str) -> Array:
+def _read_counts(values: Any, name: str) -> Array:
     try:
         numbers = np.asarray(values, dtype=float)
     except (TypeError, ValueError):

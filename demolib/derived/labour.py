@@ -1,7 +1,7 @@
 """The labour force, and the IAB's estimate of those who would join it in a boom."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from demolib.stochastic.paths import Forecast
 from demolib.stochastic.source import Numbers, derive, history_of, read_years
 
 FEWEST_YEARS = 5
-NOISE = 1e-9
+NOISE = 1e-9  # a difference smaller than this is rounding
 
 
 class Participation(NamedTuple):
@@ -130,8 +130,8 @@ def hidden_reserve(
     years = whole_numbers(table.index, "The years of rates")
     last = years[-1] if until is None else whole_number(until, "until", least=years[-1])
     all_years = np.append(years, np.arange(years[-1] + 1, last + 1))
-    z = all_years.astype(float) if trend is None else _in_years(trend, all_years, "trend")
-    k = _in_years(unemployment, years, "unemployment")
+    z = all_years.astype(float) if trend is None else _values_in_years(trend, all_years, "trend")
+    k = _values_in_years(unemployment, years, "unemployment")
     _check_full_employment(full_employment, k)
 
     regressors = np.column_stack([np.ones(len(years)), z[: len(years)], k])
@@ -161,12 +161,12 @@ def hidden_reserve(
         coefficients = coefficients.droplevel(0) if several else coefficients.iloc[0]
     return Participation(
         coefficients,
-        _like(rates, potential.clip(0, 1), all_years, table.columns),
-        _like(rates, reserve, years, table.columns),
+        _shaped_like(rates, potential.clip(0, 1), all_years, table.columns),
+        _shaped_like(rates, reserve, years, table.columns),
     )
 
 
-def _groups_by_year(rates: Any) -> pd.DataFrame:
+def _groups_by_year(rates: pd.Series | pd.DataFrame) -> pd.DataFrame:
     """A row for each year and a column for each group."""
     if not isinstance(rates, pd.Series | pd.DataFrame) or rates.index.nlevels > 2:
         raise ValueError("rates must be a Series or a table, by year or by (year, age).")
@@ -183,7 +183,7 @@ def _groups_by_year(rates: Any) -> pd.DataFrame:
     return table
 
 
-def _in_years(series: Any, years: Integers, name: str) -> Array:
+def _values_in_years(series: pd.Series, years: Integers, name: str) -> Array:
     if not isinstance(series, pd.Series) or series.index.nlevels > 1 or not series.index.is_unique:
         raise ValueError(f"{name} must be a Series with one number for each year.")
     values = pd.to_numeric(series, errors="coerce").reindex(years).to_numpy(float)
@@ -192,7 +192,7 @@ def _in_years(series: Any, years: Integers, name: str) -> Array:
     return values
 
 
-def _check_full_employment(value: Any, k: Array) -> None:
+def _check_full_employment(value: float, k: Array) -> None:
     if not is_number(value):
         raise ValueError(f"full_employment must be one number, not {value!r}.")
     if value > k.max() or 0 < 20 * value < k.min():
@@ -202,7 +202,9 @@ def _check_full_employment(value: Any, k: Array) -> None:
         )
 
 
-def _like(rates: Any, values: Array, years: Integers, groups: pd.Index) -> Any:
+def _shaped_like(
+    rates: pd.Series | pd.DataFrame, values: Array, years: Integers, groups: pd.Index
+) -> pd.Series | pd.DataFrame:
     table = pd.DataFrame(values, pd.Index(years, name="year"), groups)
     if rates.index.nlevels == 2:
         table = table.stack(future_stack=True)

@@ -1,7 +1,5 @@
 """Membership rates: the shares of an age group who live in households of each size."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -66,7 +64,7 @@ def membership_trend(
     return pd.concat(given, names=["year"]).reorder_levels(rates.index.names)
 
 
-def read_membership(rates: Any, n_ages: int) -> Shares:
+def read_membership(rates: pd.DataFrame, n_ages: int) -> Shares:
     """Check membership rates, and return them as [size, year, sex, age]."""
     _check_layout(rates)
     by_sex = "sex" in rates.index.names
@@ -79,7 +77,7 @@ def read_membership(rates: Any, n_ages: int) -> Shares:
     )
 
 
-def _check_layout(rates: Any) -> None:
+def _check_layout(rates: pd.DataFrame) -> None:
     if not isinstance(rates, pd.DataFrame) or rates.empty or rates.columns.has_duplicates:
         raise ValueError(
             "rates must be a table with a row for each age group and one column for each "

@@ -9,7 +9,7 @@ from demolib.core.ages import Array
 from demolib.core.shares import read_shares, whole
 
 
-def read_states(shares: Any, n_ages: int) -> tuple[list[str], Array]:
+def read_states(shares: pd.DataFrame, n_ages: int) -> tuple[list[str], Array]:
     """The states in alphabetical order, and their shares as [sex, age, state]."""
     _check_levels(shares, "shares", ["state", "age"], "illustrative_living_arrangements")
     states = sorted(shares.index.unique(0))
@@ -21,7 +21,7 @@ def read_states(shares: Any, n_ages: int) -> tuple[list[str], Array]:
     return states, np.moveaxis(whole(parts, "the shares", advice).values[:, 0], 0, -1)
 
 
-def read_transitions(transitions: Any, states: list[str], n_ages: int) -> Array:
+def read_transitions(transitions: pd.DataFrame, states: list[str], n_ages: int) -> Array:
     """The probabilities as [sex, age, from, to], with those of staying on the diagonal."""
     _check_levels(transitions, "transitions", ["from", "to", "age"], "illustrative_transitions")
     moves = np.zeros((2, n_ages, len(states), len(states)))
@@ -31,7 +31,7 @@ def read_transitions(transitions: Any, states: list[str], n_ages: int) -> Array:
                 f"transitions has a move from {old!r} to {new!r}. Leave it out: whoever does not "
                 "move, stays."
             )
-        i, j = (_position(state, states, "transitions") for state in (old, new))
+        i, j = (_state_number(state, states, "transitions") for state in (old, new))
         name = f"The move from {old!r} to {new!r}"
         moves[..., i, j] = read_shares(rows.droplevel([0, 1]), name, n_ages).values[0]
     leaving = moves.sum(axis=-1)
@@ -44,16 +44,16 @@ def read_transitions(transitions: Any, states: list[str], n_ages: int) -> Array:
     return moves + np.maximum(1 - leaving, 0)[..., None] * np.eye(len(states))
 
 
-def read_couples(couples: Any, single: Any, states: list[str]) -> tuple[list[int], int]:
+def read_couples(couples: Any, single: str, states: list[str]) -> tuple[list[int], int]:
     """The numbers of the states with a partner, and of the state of singles."""
     names = dict.fromkeys(couples if isinstance(couples, list | tuple) else [couples])
     if not names or single in names:
         raise ValueError("couples must name at least one state, and single a different one.")
-    together = [_position(name, states, "couples") for name in names]
-    return together, _position(single, states, "single")
+    together = [_state_number(name, states, "couples") for name in names]
+    return together, _state_number(single, states, "single")
 
 
-def _position(state: Any, states: list[str], name: str) -> int:
+def _state_number(state: str, states: list[str], name: str) -> int:
     if state not in states:
         raise ValueError(
             f"{name} names the state {state!r}, but the states in shares are {states}."
