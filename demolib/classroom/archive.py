@@ -37,25 +37,28 @@ def unpack(course: Course, path: Path) -> Iterator[str]:
                 )
             by_sender = defaultdict(list)
             for member in members:
-                *folders, name = re.split(r"[/\\]", _name(member))
+                *folders, name = re.split(r"[/\\]", _decoded_name(member))
                 if ".." in folders or member.file_size > FILE_BYTES:
                     yield f"Not unpacked, for its name or size: {member.filename!r}"
                 elif not name.startswith(".") and "__MACOSX" not in folders:
                     sender, name = _sender(course, folders, name)
                     by_sender[sender].append((name, member))
             for sender, members_of in by_sender.items():
-                files = [file for name, m in members_of for file in _opened(name, archive.read(m))]
+                files = [f for name, m in members_of for f in _unzipped(name, archive.read(m))]
                 student = _student(course, sender, (content for _, content in files))
                 if student is None:
-                    yield f"No student fits {sender!r}. See submitted/{_unknown(sender)}."
-                folder = course.root / "submitted" / (student or _unknown(sender))
-                added += sum(_add(folder, _clean(name), content) for name, content in files)
+                    student = f"_{_safe_name(sender)}"  # no id begins like this
+                    yield f"No student fits {sender!r}. See submitted/{student}."
+                folder = course.root / "submitted" / student
+                added += sum(
+                    _add_file(folder, _safe_name(name), content) for name, content in files
+                )
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         raise ValueError(f"{path.name} cannot be unpacked: {error}.") from None
     yield f"Unpacked {path.name}: {added} new files."
 
 
-def _opened(name: str, content: bytes) -> list[tuple[str, bytes]]:
+def _unzipped(name: str, content: bytes) -> list[tuple[str, bytes]]:
     """The notebooks in a student's own zip. Any other file stays as it is."""
     with suppress(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError):
         inner = zipfile.ZipFile(io.BytesIO(content))
@@ -65,11 +68,11 @@ def _opened(name: str, content: bytes) -> list[tuple[str, bytes]]:
             if re.fullmatch(r"([^./][^/]*/)*[^./][^/]*\.ipynb", m.filename)
         ]
         if 0 < len(wanted) <= 50 and sum(m.file_size for m in wanted) <= FILE_BYTES:
-            return [(_name(m).rpartition("/")[2], inner.read(m)) for m in wanted]
+            return [(_decoded_name(m).rpartition("/")[2], inner.read(m)) for m in wanted]
     return [(name, content)]
 
 
-def _name(member: zipfile.ZipInfo) -> str:
+def _decoded_name(member: zipfile.ZipInfo) -> str:
     with suppress(UnicodeError):
         if not member.flag_bits & 0x800:  # many programs write UTF-8 without saying so
             return member.filename.encode("cp437").decode()
@@ -88,7 +91,7 @@ def _sender(course: Course, folders: list[str], name: str) -> tuple[str, str]:
 
 
 def _candidates(course: Course, sender: str) -> list[str]:
-    """Those whose id or login is in the sender's name, or who have that name."""
+    """The students whose id or login is in the sender's name, or who have that name."""
     if sender in course.students:
         return [sender]
     person = re.sub(r"_\d+(_moodle)?$", "", sender)
@@ -105,7 +108,7 @@ def _candidates(course: Course, sender: str) -> list[str]:
 
 
 def _student(course: Course, sender: str, contents: Iterator[bytes]) -> str | None:
-    """A handout names its student, which settles namesakes and rosters without names."""
+    """The sender's id. If her name fits several or none, the id in her handout decides."""
     if len(candidates := _candidates(course, sender)) == 1:
         return candidates[0]
     candidates = candidates or [student for student in course.students if not course.name(student)]
@@ -123,18 +126,14 @@ def _spellings(name: str) -> set[tuple[str, ...]]:
     return {tuple(sorted(map(plain, re.findall(r"[^\W_]+", form)))) for form in forms} - {()}
 
 
-def _clean(name: str) -> str:
+def _safe_name(name: str) -> str:
     return re.sub(r"[^\w .()-]", "_", name)[-60:].strip(" .") or "file"
 
 
-def _unknown(sender: str) -> str:
-    return f"_{_clean(sender)}"  # no id begins like this
-
-
-def _add(folder: Path, name: str, content: bytes) -> bool:
+def _add_file(folder: Path, name: str, content: bytes) -> bool:
     if folder.is_symlink():
         raise ValueError(f"{folder} is a link, so nothing is unpacked into it.")
-    # What the lecturer has put aside by a dot before its name stays aside.
+    # Skip a file that is there under any name, even one that the lecturer has hidden by a dot.
     there = (path for path in folder.rglob("*") if path.is_file() and not path.is_symlink())
     if any(path.stat().st_size == len(content) and path.read_bytes() == content for path in there):
         return False

@@ -8,7 +8,7 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from demolib.classroom import gradebook
-from demolib.classroom.folder import Course, opened
+from demolib.classroom.folder import Course, open_course
 from demolib.classroom.own_country import draw_country, draw_year
 from demolib.classroom.roster import Person, read_roster
 from demolib.classroom.sheet import blank, parts, personal, years_of
@@ -22,8 +22,8 @@ def assign(root: Path, roster: Path | None, sheets: str | None) -> Iterator[str]
     if not (root / "course.json").exists() and not (roster and sheets):
         raise ValueError("A new course needs --roster and --sheets.")
     people = read_roster(roster) if roster else {}
-    names = _names(root, sheets) if sheets else []
-    with opened(root, create=True) as course:
+    names = _sheet_names(root, sheets) if sheets else []
+    with open_course(root, create=True) as course:
         for name in names:
             if not (root / "solutions" / name).exists():
                 worked = f"solutions/{name}/{name}_sheet.ipynb"
@@ -46,22 +46,19 @@ def assign(root: Path, roster: Path | None, sheets: str | None) -> Iterator[str]
         yield f"Students: {len(course.students)}, of whom {newcomers} are new."
         if people and (gone := course.students.keys() - people.keys()):
             yield f"Not on this roster, but kept in the course: {len(gone)}."
-        if damaged := [
-            student for student, person in people.items() if "\ufffd" in "".join(person)
-        ]:
+        damaged = [student for student, person in people.items() if "\ufffd" in "".join(person)]
+        if damaged:
             yield (
                 f"An unreadable letter is in the name or login of: {', '.join(damaged)}. "
                 "Correct the roster and assign again, or their files may not be found by name."
             )
         for name, clean in current.items():
-            written = _hand_out(course, name, clean)
+            written = _write_handouts(course, name, clean)
             corrected = ", corrected" if name in changed and versions[name] else ""
             yield f"Sheet {name}{corrected}: {written} handouts written."
             if name in changed:
-                tasks, files = (
-                    parts(clean),
-                    "".join(f", {f}" for f in files_beside(course.source(name))),
-                )
+                tasks = parts(clean)
+                files = "".join(f", {f}" for f in files_beside(course.source(name)))
                 yield f"  {len(tasks)} tasks, {sum(task.points for task in tasks):g} points{files}."
                 if unknown := unknown_names(clean):
                     yield f"  Its tests need {', '.join(unknown)}, which students are not told of."
@@ -69,7 +66,7 @@ def assign(root: Path, roster: Path | None, sheets: str | None) -> Iterator[str]
         yield f"Give each student her folder in {root / 'handouts'}."
 
 
-def _names(root: Path, sheets: str) -> list[str]:
+def _sheet_names(root: Path, sheets: str) -> list[str]:
     bundled = [name.split("/")[1] for name in originals() if name.startswith("solutions/")]
     own = [path.parent.name for path in root.glob("solutions/*/*.ipynb")]
     names = []
@@ -89,7 +86,7 @@ def _names(root: Path, sheets: str) -> list[str]:
 
 
 def _enrol(course: Course, people: dict[str, Person], sheets: dict[str, NotebookNode]) -> int:
-    """Draw what is not drawn yet. Nobody's earlier draws change."""
+    """Add the people, draw the countries and years that are missing, and count the newcomers."""
     students, secret = course.students, course.secret()
     known = {
         student.casefold().lstrip("0"): student for student in students if student not in people
@@ -101,10 +98,8 @@ def _enrol(course: Course, people: dict[str, Person], sheets: dict[str, Notebook
                 f"The roster has the id {student}, and the course has {twin}. Did Excel drop "
                 "leading zeros? If these are two people, list both."
             )
-        students[student] = {
-            "country": draw_country(secret, student, students.values()),
-            "years": {},
-        }
+        country = draw_country(secret, student, students.values())
+        students[student] = {"country": country, "years": {}}
     for student, person in people.items():
         for field, value in person._asdict().items():
             students[student][field] = value or students[student].get(field, "")
@@ -118,7 +113,7 @@ def _enrol(course: Course, people: dict[str, Person], sheets: dict[str, Notebook
     return len(newcomers)
 
 
-def _hand_out(course: Course, name: str, clean: NotebookNode) -> int:
+def _write_handouts(course: Course, name: str, clean: NotebookNode) -> int:
     files = {file: path.read_bytes() for file, path in files_beside(course.source(name)).items()}
     for_all, written = blank(clean), 0
     for student in course.students:

@@ -57,11 +57,11 @@ def _feedback(row: Row) -> list[str]:
     return [
         f"<p>{_tag('b', total)}</p>",
         _tag("p", f"Drawn for you: {drawn}. {row.note.partition(ANOTHERS)[0]}".strip()),
-        *map(_task, row.tasks),
+        *map(_task_section, row.tasks),
     ]
 
 
-def _task(task: Marked) -> str:
+def _task_section(task: Marked) -> str:
     finding, most = task.finding, task.part.points
     style = "open" if task.points is None else "full" if task.points >= most else "short"
     points = "pending" if task.points is None else f"{task.points:g} of {most:g}"
@@ -93,28 +93,21 @@ def _summary(sheet: str, rows: list[Row]) -> list[str]:
     def line(tasks: tuple[Marked, ...]) -> str:
         found = Counter(task.finding["status"] for task in tasks)
         unmarked = sum(task.points is None for task in tasks)
-        slips = Counter(_slip(task) for task in tasks if task.finding["status"] == NOT_YET)
+        slips = Counter(_mistake(task) for task in tasks if task.finding["status"] == NOT_YET)
         notes = [f"{n} × {slip}" for slip, n in slips.most_common(4)]
-        notes += [f"{unmarked} to be marked"] * bool(unmarked)
+        notes += [f"{unmarked} to be marked"] if unmarked else []
         counts = ("" if tasks[0].part.by_hand else found[status] for status in (RIGHT, NOT_YET))
         cells = [tasks[0].part.title, "" if unmarked else f"{share(tasks):.0%}", *counts]
         texts = "".join(f"<td>{escape(str(cell))}</td>" for cell in (*cells, found[NOT_ATTEMPTED]))
         return f"<tr>{texts}<td>{''.join(_tag('p', note) for note in notes)}</td></tr>"
 
     heads = ("Task", "Points won", "Right", "Wrong", "Blank", "Most frequent mistakes")
-    by_task = sorted(
-        zip(*run, strict=True), key=lambda t: (any(x.points is None for x in t), share(t))
-    )
-    return [
-        *lines,
-        "<table><tr>",
-        *(_tag("th", h) for h in heads),
-        "</tr>",
-        *map(line, by_task),
-        "</table>",
-    ]
+    by_task = zip(*run, strict=True)
+    weakest_first = sorted(by_task, key=lambda t: (any(x.points is None for x in t), share(t)))
+    lines += ["<table><tr>", *(_tag("th", head) for head in heads), "</tr>"]
+    return [*lines, *map(line, weakest_first), "</table>"]
 
 
-def _slip(task: Marked) -> str:
+def _mistake(task: Marked) -> str:
     errors = task.finding["errors"]
     return errors[-1].partition(" with ")[2] or errors[-1] if errors else task.finding["message"]

@@ -30,13 +30,13 @@ class Course:
 
     def __init__(self, root: Path) -> None:
         self.root, self.private = root, root / ".demolib"
-        record = _read(root / "course.json", {"format": FORMAT, "students": {}})
+        record = _read_json(root / "course.json", {"format": FORMAT, "students": {}})
         if not isinstance(record.get("format"), int) or "students" not in record:
             raise ValueError(f"{root / 'course.json'} is not the record of a demolib course.")
         if record["format"] > FORMAT:
             raise ValueError(f"The course in {root} was made by a newer demolib. Update demolib.")
         self.students: dict[str, dict[str, Any]] = record["students"]
-        self._written: dict[str, str] = _read(self.private / "written.json", {})
+        self._written: dict[str, str] = _read_json(self.private / "written.json", {})
         self.set_aside: list[Path] = []
 
     @property
@@ -46,9 +46,8 @@ class Course:
 
     def name(self, student: str) -> str:
         """The student's full name, which may be empty."""
-        return " ".join(
-            self.students[student][part] for part in ("first_name", "last_name")
-        ).strip()
+        person = self.students[student]
+        return f"{person['first_name']} {person['last_name']}".strip()
 
     def own(self, student: str, sheet: str) -> dict[str, Any]:
         """The student's `my_country` and, if the sheet has one, her `my_year`."""
@@ -57,7 +56,7 @@ class Course:
         return {"my_country": drawn["country"], **year}
 
     def secret(self) -> bytes:
-        """What the draws come from. It is made once."""
+        """The random key from which countries and years are drawn. It is made on first use."""
         path = self.root / "secret.txt"
         if not path.exists():
             path.touch(0o600)
@@ -89,15 +88,15 @@ class Course:
 
     def result(self, student: str, sheet: str) -> dict[str, Any]:
         """What the last run of her submission found, or nothing."""
-        return _read(self.private / "results" / sheet / f"{student}.json", {})
+        return _read_json(self.private / "results" / sheet / f"{student}.json", {})
 
     def save_result(self, student: str, sheet: str, result: dict[str, Any]) -> None:
-        """Written last, so a submission without it is run again."""
-        _write(self.private / "results" / sheet / f"{student}.json", result)
+        """Record what a run found. Call it last: a submission without a result is run again."""
+        _write_json(self.private / "results" / sheet / f"{student}.json", result)
 
     def save(self) -> None:
         """Record the students and their draws."""
-        _write(self.root / "course.json", {"format": FORMAT, "students": self.students})
+        _write_json(self.root / "course.json", {"format": FORMAT, "students": self.students})
         if not (self.root / "nbgrader_config.py").exists():
             write_whole(self.root / "nbgrader_config.py", NBGRADER_CONFIG.encode())
 
@@ -117,8 +116,8 @@ class Course:
 
 
 @contextmanager
-def opened(root: Path, *, create: bool = False) -> Iterator[Course]:
-    """The course, which no other command can change meanwhile."""
+def open_course(root: Path, *, create: bool = False) -> Iterator[Course]:
+    """Open the course and lock it, so that no other command can change it meanwhile."""
     if not create and not (root / "course.json").exists():
         raise ValueError(f"{root} is no course folder. Make one with: demolib assign")
     (root / ".demolib").mkdir(parents=True, exist_ok=True)
@@ -132,15 +131,15 @@ def opened(root: Path, *, create: bool = False) -> Iterator[Course]:
         try:
             yield course
         finally:
-            _write(course.private / "written.json", course._written)
+            _write_json(course.private / "written.json", course._written)
 
 
-def _read(path: Path, otherwise: dict[str, Any]) -> dict[str, Any]:
+def _read_json(path: Path, otherwise: dict[str, Any]) -> dict[str, Any]:
     try:
         return dict(json.loads(path.read_bytes())) if path.exists() else otherwise
     except (ValueError, TypeError) as error:
         raise ValueError(f"{path} is damaged: {error}. Restore it from a backup.") from None
 
 
-def _write(path: Path, record: dict[str, Any]) -> None:
+def _write_json(path: Path, record: dict[str, Any]) -> None:
     write_whole(path, json.dumps(record, indent=1, ensure_ascii=False).encode())

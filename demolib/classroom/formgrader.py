@@ -14,7 +14,7 @@ def open_formgrader(course: Path, *, port: int | None, browser: bool) -> None:
     def refuse(_: BaseConverter) -> None:
         raise RuntimeError("Use demolib assign and demolib grade in place of this button.")
 
-    # Its other buttons would run students' code without a sandbox, or show them hidden tests.
+    # Turn off the buttons that would run students' code unsandboxed, or show them hidden tests.
     BaseConverter.start = refuse
     # With these settings it lists what has been run, and needs no exchange folder.
     add_settings(Path(__file__).with_name("formgrader_settings"))

@@ -13,7 +13,7 @@ from nbformat import NotebookNode
 from demolib import __version__
 from demolib.classroom import feedback_pages, grade_tables, gradebook, submissions
 from demolib.classroom.archive import unpack
-from demolib.classroom.folder import Course, opened
+from demolib.classroom.folder import Course, open_course
 from demolib.classroom.matching_cells import Original
 from demolib.classroom.rebuild import rebuild
 from demolib.classroom.results import ANOTHERS, NOT_GRADED, collect
@@ -29,7 +29,7 @@ from demolib.classroom.sheet import (
     read_notebook,
     with_own,
 )
-from demolib.classroom.worked_sheet import files_beside, prepare, recognise
+from demolib.classroom.worked_sheet import files_beside, label_cells, prepare
 from demolib.core.progress import progress_bar
 from demolib.core.saving import write_whole
 from demolib.course.workbook import digest
@@ -54,7 +54,7 @@ def grade(
     afresh: bool = False,
 ) -> Iterator[str]:
     """Run what is new or changed, write marks and feedback for all, and tell what was done."""
-    with opened(root) as course, gradebook.open_gradebook(course) as book:
+    with open_course(root) as course, gradebook.open_gradebook(course) as book:
         if not sandbox:
             yield "No sandbox: the students' code runs with your rights, and can read your files."
         elif reason := why_no_sandbox():
@@ -74,20 +74,19 @@ def grade(
         states, jobs, graded = {}, [], gradebook.marks(book)
         for (student, sheet), found, job in _survey(course, versions, runner.limits):
             states[student, sheet] = found._replace(notebook=None)
-            if job and (afresh or (student, sheet) not in graded or _is_stale(course, job)):
+            if job and (afresh or (student, sheet) not in graded or _needs_new_run(course, job)):
                 jobs.append(job)
         waiting = {(job.student, job.sheet) for job in jobs}
         try:
-            for job, executed, findings in _run(course, jobs, runner, workers):
+            for job, executed, findings in _run_jobs(course, jobs, runner, workers):
                 _record(course, book, job, executed, findings, afresh)
                 waiting.remove((job.student, job.sheet))
         except KeyboardInterrupt:
             yield "Interrupted. Run the same command again to go on from here."
         book.db.rollback()
         states |= dict.fromkeys(waiting, submissions.Submission(NOT_GRADED, "It is not run yet."))
-        rows = collect(
-            course, states, {s: v[-1] for s, v in versions.items()}, gradebook.marks(book)
-        )
+        current = {sheet: known[-1] for sheet, known in versions.items()}
+        rows = collect(course, states, current, gradebook.marks(book))
         feedback_pages.write_pages(course, rows)
         grade_tables.write_tables(course, rows)
         yield f"Submissions run: {len(jobs) - len(waiting)}."
@@ -99,13 +98,14 @@ def grade(
 def _survey(
     course: Course, versions: dict[str, list[NotebookNode]], limits: Limits
 ) -> Iterator[tuple[tuple[str, str], submissions.Submission, _Job | None]]:
+    """For each student and sheet, what was handed in and, for a notebook, the job to run it."""
     blanks = {sheet: [notebook] for sheet, notebook in bundled().items()}
     for sheet, known in versions.items():
         blanks[sheet] = [*blanks.get(sheet, []), *map(blank, known)]
     originals = {sheet: Original(notebooks) for sheet, notebooks in blanks.items()}
     files = {sheet: files_beside(course.source(sheet)) for sheet in versions}
     data = {sheet: [digest(path.read_bytes()) for path in files[sheet].values()] for sheet in files}
-    guides = {sheet: _guides(course.source(sheet)) for sheet in versions}
+    guides = {sheet: _model_answers(course.source(sheet)) for sheet in versions}
     given = {path.name for paths in files.values() for path in paths.values()}
     for student in course.students:
         folder = course.root / "submitted" / student
@@ -125,15 +125,15 @@ def _survey(
             ):
                 notes.append("The country and year in the sheet were replaced by those drawn.")
             record = {
-                "work": _digest([cell.source for cell in found.notebook.cells]),
-                "run": _digest([rebuilt.cells, own, data[sheet], __version__]),
+                "work": _json_digest([cell.source for cell in found.notebook.cells]),
+                "run": _json_digest([rebuilt.cells, own, data[sheet], __version__]),
                 "limits": [*limits],
             }
             job = _Job(student, sheet, rebuilt, files[sheet], guides[sheet], record)
             yield (student, sheet), found._replace(note=" ".join(notes)), job
 
 
-def _is_stale(course: Course, job: _Job) -> bool:
+def _needs_new_run(course: Course, job: _Job) -> bool:
     result = course.result(job.student, job.sheet)
     same = result.get("run") == job.record["run"]
     if same and result["stopped"]:  # other limits matter only to those who ran into one
@@ -141,7 +141,7 @@ def _is_stale(course: Course, job: _Job) -> bool:
     return not (same and course.autograded(job.student, job.sheet).exists())
 
 
-def _run(
+def _run_jobs(
     course: Course, jobs: list[_Job], runner: Runner, workers: int | None
 ) -> Iterator[tuple[_Job, NotebookNode, dict[str, Finding]]]:
     def run(job: _Job) -> tuple[_Job, NotebookNode, dict[str, Finding]]:
@@ -168,6 +168,7 @@ def _record(
     findings: dict[str, Finding],
     afresh: bool,
 ) -> None:
+    """Save the executed notebook, its points in the gradebook, and its findings."""
     before = course.result(job.student, job.sheet)
     earlier: dict[str, Finding] = before.get("findings", {})
     # The same work on a corrected sheet may gain points, but loses none.
@@ -179,38 +180,31 @@ def _record(
             if kept > new["points"]:
                 message = "You keep the points that you had before the sheet was corrected."
                 findings[cell.id] = old | {"points": kept, "message": message}
-    changed = [
-        name
-        for name in findings
-        if name in earlier and findings[name]["work"] != earlier[name]["work"]
-    ]
-    _add_guides(executed, job.guides)
+    changed = [c for c in findings if c in earlier and findings[c]["work"] != earlier[c]["work"]]
+    _add_model_answers(executed, job.guides)
     write_whole(course.autograded(job.student, job.sheet), nbformat.writes(executed).encode())
     scores = {name: finding["points"] for name, finding in findings.items()}
     gradebook.enter_scores(book, job.student, job.sheet, scores, changed)
-    result = job.record | {
-        "findings": findings,
-        "changed": sorted({*changed, *before.get("changed", [])}),
-    }
+    changed = sorted({*changed, *before.get("changed", [])})
+    result = job.record | {"findings": findings, "changed": changed}
     course.save_result(job.student, job.sheet, result)
 
 
-def _guides(source: Path) -> dict[str, str]:
+def _model_answers(source: Path) -> dict[str, str]:
     """The model answers of a worked sheet, by their cells."""
     worked = read_notebook(source)
-    recognise(worked)
+    label_cells(worked)
     written = {part.cell for part in parts(worked) if part.by_hand}
     return {c.id: c.source for c in worked.cells if c.id in written and c.cell_type == "markdown"}
 
 
-def _add_guides(executed: NotebookNode, guides: dict[str, str]) -> None:
+def _add_model_answers(executed: NotebookNode, guides: dict[str, str]) -> None:
     """Show the marker each model answer, below the student's."""
     for place, cell in reversed(list(enumerate(executed.cells))):
         if cell.id in guides:
-            executed.cells.insert(
-                place + 1, new_cell("markdown", guides[cell.id], f"guide-{place}")
-            )
+            guide = new_cell("markdown", guides[cell.id], f"guide-{place}")
+            executed.cells.insert(place + 1, guide)
 
 
-def _digest(content: Any) -> str:
+def _json_digest(content: Any) -> str:
     return digest(json.dumps(content, sort_keys=True).encode())

@@ -19,7 +19,7 @@ COLUMNS += ["country", "year", "note"]
 
 
 def write_tables(course: Course, rows: list[Row]) -> None:
-    """Both files have a row for each student and sheet. The workbook adds the marks by task."""
+    """Write grades.csv and grades.xlsx, by student and sheet. The workbook adds the tasks."""
     table: list[list[Any]] = [COLUMNS]
     for row in rows:
         drawn = [row.own.get("my_country"), row.own.get("my_year")]
@@ -49,10 +49,8 @@ def overview(course: Course, rows: list[Row]) -> Iterator[str]:
     for sheet in course.sheets:
         statuses = Counter(row.status for row in rows if row.sheet == sheet)
         yield f"Sheet {sheet}: " + ", ".join(f"{n} {name}" for name, n in statuses.most_common())
-    usual, doubts = (
-        (GRADED, PENDING, MISSING, NOT_GRADED),
-        (ANOTHERS, "was marked", "more than its"),
-    )
+    usual = (GRADED, PENDING, MISSING, NOT_GRADED)
+    doubts = (ANOTHERS, "was marked", "more than its")
     odd = [row for row in rows if row.status not in usual or any(d in row.note for d in doubts)]
     for row in odd[:10]:
         yield _printable(f"  {row.student} {row.sheet}: {row.status}. {row.note}")
@@ -65,7 +63,7 @@ def overview(course: Course, rows: list[Row]) -> Iterator[str]:
 
 
 def _for_csv(value: Any) -> Any:
-    """A spreadsheet would run text that begins like a formula."""
+    """A value for the CSV file. Text that a spreadsheet would run as a formula gets a quote."""
     if isinstance(value, str):
         return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
     return f"{value:g}" if isinstance(value, float) else value
@@ -75,9 +73,8 @@ def _add_sheet(book: Workbook, title: str, table: list[list[Any]]) -> None:
     sheet = book.create_sheet(title)
     for number, line in enumerate(table, 1):
         for column, value in enumerate(line, 1):
-            cell = sheet.cell(
-                number, column, _printable(value) if isinstance(value, str) else value
-            )
+            cell = sheet.cell(number, column)
+            cell.value = _printable(value) if isinstance(value, str) else value
             if isinstance(value, str):
                 cell.data_type, cell.number_format = "s", "@"
     for cell in sheet[1]:

@@ -22,7 +22,7 @@ class Mark(NamedTuple):
 
 
 def open_gradebook(course: Course) -> Gradebook:
-    """Use it in a `with` block."""
+    """Open the course's gradebook.db, or make it. A `with` block closes it again."""
     prefer_this_python()  # a new gradebook is made by the program alembic
     return Gradebook(f"sqlite:///{course.root.resolve() / 'gradebook.db'}", COURSE_ID)
 
@@ -38,7 +38,7 @@ def enter_students(book: Gradebook, students: dict[str, dict[str, Any]]) -> None
 
 
 def refuse_to_lose_marks(book: Gradebook, sheet: str, clean: NotebookNode) -> None:
-    """A task cannot be taken out of a sheet once it has been marked by hand."""
+    """Raise a ValueError if the new sheet lacks a cell that has a mark or comment by hand."""
     kept = {cell.id for cell in clean.cells}
     for (_, its_sheet), by_cell in marks(book).items():
         for cell, mark in by_cell.items():

@@ -19,8 +19,8 @@ class Original:
         self.lines: set[str] = set()
         for notebook in blanks:
             for cell in notebook.cells:
-                self.texts[cell.id].add(plain(cell.source))
-                self.lines.update(map(plain, cell.source.splitlines()))
+                self.texts[cell.id].add(comparable(cell.source))
+                self.lines.update(map(comparable, cell.source.splitlines()))
         self.all_texts = set().union(*self.texts.values())
         answers = {cell.id for notebook in blanks for cell in notebook.cells if is_solution(cell)}
         self.landmarks: dict[str, str] = {}
@@ -39,9 +39,8 @@ class Original:
     def added_to(self, cell: NotebookNode) -> str:
         """The lines of a question or a test that are the student's own."""
         lines = cell.source.splitlines()
-        return "\n".join(
-            line for line in lines if plain(line) not in self.lines or not line.strip()
-        )
+        hers = (line for line in lines if comparable(line) not in self.lines or not line.strip())
+        return "\n".join(hers)
 
     def likeness(self, notebook: NotebookNode) -> float:
         """The share of this sheet's fixed cells that the notebook has."""
@@ -50,8 +49,8 @@ class Original:
 
 
 @lru_cache(5000)
-def plain(source: str) -> str:
-    """Without what differs between handouts, or after a trip through another editor."""
+def comparable(source: str) -> str:
+    """A cell's text without what differs between handouts: country, year, stubs and spacing."""
     text = OWN.sub(r"\1", as_handed_out(source)).replace(CODE_STUB, "").replace(TEXT_STUB, "")
     return " ".join(text.split())
 
@@ -59,4 +58,4 @@ def plain(source: str) -> str:
 def _landmark(cell: NotebookNode) -> str:
     """What a fixed cell is known by when its labels are gone: its heading, or its whole text."""
     heading = re.match(r"#+ .*", cell.source) if cell.cell_type == "markdown" else None
-    return plain(heading[0] if heading else cell.source) or "(empty)" + cell.id
+    return comparable(heading[0] if heading else cell.source) or "(empty)" + cell.id

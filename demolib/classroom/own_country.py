@@ -18,7 +18,7 @@ def drawable() -> list[str]:
 def draw_country(secret: bytes, student: str, others: Iterable[Drawn]) -> str:
     """One of the countries that the fewest others have, so none is shared in a class of 187."""
     taken = Counter(other["country"] for other in others)
-    return min(drawable(), key=lambda name: (taken[name], _lot(secret, student, name)))
+    return min(drawable(), key=lambda name: (taken[name], _hash(secret, student, name)))
 
 
 def draw_year(
@@ -30,8 +30,8 @@ def draw_year(
     def distance(year: int) -> int:
         return min((abs(year - other) for other in taken), default=far)
 
-    return min(years, key=lambda y: (-min(distance(y), far), _lot(secret, student, sheet, str(y))))
+    return min(years, key=lambda y: (-min(distance(y), far), _hash(secret, student, sheet, str(y))))
 
 
-def _lot(secret: bytes, *words: str) -> bytes:
+def _hash(secret: bytes, *words: str) -> bytes:
     return hmac.digest(secret, "\n".join(words).encode(), "sha256")

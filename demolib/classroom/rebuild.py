@@ -15,7 +15,7 @@ from IPython.core.inputtransformer2 import TransformerManager
 from nbformat import NotebookNode
 from nbgrader.utils import compute_checksum, is_solution
 
-from demolib.classroom.matching_cells import Original, plain
+from demolib.classroom.matching_cells import Original, comparable
 from demolib.classroom.sheet import TEXT_STUB, is_test, new_cell, with_own
 
 AGAIN = "again-"  # begins the id of a test that is repeated after the cells she put below it
@@ -32,7 +32,7 @@ def rebuild(
     place, seen, repairs = None, set(), set[str]()
     for name, cell in _join_splits([(original.identify(c), c) for c in submitted.cells], repairs):
         slot, source, kind = slots.get(name or ""), cell.source, cell.cell_type
-        untouched = plain(source) in original.all_texts or _as_locked(cell)
+        untouched = comparable(source) in original.all_texts or _fits_checksum(cell)
         if slot is not None and name in seen:
             repairs.add("A copied or split cell was sorted out.")
         seen.add(name)
@@ -41,11 +41,8 @@ def rebuild(
         elif is_solution(slot):
             kind = slot.cell_type
             bare = re.sub(r"(?m)^\s*#.*", "", source) if kind == "code" else source
-            if (
-                untouched
-                or plain(bare) in original.all_texts
-                or plain(source) == plain(slot.source)
-            ):
+            untouched = untouched or comparable(bare) in original.all_texts
+            if untouched or comparable(source) == comparable(slot.source):
                 continue
             if name not in after:
                 slot.source, place, after[name] = source, name, []
@@ -62,11 +59,10 @@ def rebuild(
             if slot.cell_type != "code":
                 source = "" if untouched else original.added_to(cell)
             elif untouched:  # given code that she has pasted again, to start afresh
-                source = slot.source * again
+                source = slot.source if again else ""
         # Her own version of the cell with the country, with or without its labels.
-        drawn = re.search(r"(?m)^my_country *=", source) or (
-            slot is not None and not is_solution(slot)
-        )
+        given = slot is not None and not is_solution(slot)
+        drawn = given or re.search(r"(?m)^my_country *=", source)
         after[place].append(new_cell(kind, with_own(source, own) if drawn else source, ""))
     after = {name: [c for c in cells if c.source.strip()] for name, cells in after.items()}
 
@@ -80,7 +76,7 @@ def rebuild(
     return rebuilt, sorted(repairs)
 
 
-def _as_locked(cell: NotebookNode) -> bool:
+def _fits_checksum(cell: NotebookNode) -> bool:
     """Whether a question still fits its checksum, though another release may word it otherwise."""
     marks = cell.metadata.get("nbgrader", {})
     fixed = cell.cell_type == "markdown" and marks.get("locked") and not is_solution(cell)
@@ -93,7 +89,7 @@ def _as_locked(cell: NotebookNode) -> bool:
 def _assemble(
     slots: dict[str, NotebookNode], after: dict[str | None, list[NotebookNode]]
 ) -> list[NotebookNode]:
-    """Cells that she lacks or left blank go before her own, but missing tests go after them."""
+    """Put the sheet's cells and hers in order: those she lacks before hers, but tests after."""
     stretches: list[tuple[list[NotebookNode], list[NotebookNode]]] = [([], after[None])]
     for name, slot in slots.items():
         if name in after:
@@ -103,27 +99,28 @@ def _assemble(
     for ours, hers in stretches:
         tests = [cell for cell in ours if is_test(cell) and cell.id not in after]
         for answer in filter(is_solution, ours):
-            hers = _adopt(answer, hers, blank=answer.id not in after)
+            hers = _add_to_answer(answer, hers, blank=answer.id not in after)
             if wrote and answer.source == TEXT_STUB:
                 answer.source = ELSEWHERE
         if ours and is_test(ours[0]) and any(cell.cell_type == "code" for cell in hers):
-            tests.append(
-                new_cell("code", ours[0].source, AGAIN + ours[0].id, ours[0].metadata.nbgrader)
-            )
+            test = ours[0]
+            tests.append(new_cell("code", test.source, AGAIN + test.id, test.metadata.nbgrader))
         if hers:
             ours = [*(cell for cell in ours if cell not in tests), *hers, *tests]
         cells += ours
     return cells
 
 
-def _adopt(answer: NotebookNode, hers: list[NotebookNode], blank: bool) -> list[NotebookNode]:
-    """Prose beside a written answer is part of it. Otherwise nobody would mark it."""
+def _add_to_answer(
+    answer: NotebookNode, hers: list[NotebookNode], blank: bool
+) -> list[NotebookNode]:
+    """Add her prose to the written answer beside it, to be marked. Return her other cells."""
     if answer.cell_type == "code":  # an answer that has lost its labels and become a text cell
         lost = [c for c in hers if blank and re.search("=|def ", c.source) and _compiles(c.source)]
         return [new_cell("code", cell.source, "") if cell in lost else cell for cell in hers]
     prose = list(filter(_is_prose, hers))
     if prose:
-        answer.source = "\n\n".join(cell.source for cell in [answer] * (not blank) + prose)
+        answer.source = "\n\n".join(cell.source for cell in (prose if blank else [answer, *prose]))
     return [cell for cell in hers if cell not in prose]
 
 
@@ -154,10 +151,9 @@ def _join_splits(
 
 @lru_cache(5000)
 def _compiles(source: str) -> bool:
-    """Compiling runs nothing."""
+    """Whether the text is valid IPython code. It is not run."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with warnings.catch_warnings(action="ignore"):
             code = TransformerManager().transform_cell(source[:50_000])
             compile(code, "<cell>", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)
     except Exception:  # mostly SyntaxError; absurd code raises others

@@ -27,7 +27,7 @@ class Marked(NamedTuple):
 
 @dataclass
 class Row:
-    """`tasks` is empty unless the sheet was run, and the status then says why."""
+    """One student's state on one sheet. If it was not run, `tasks` is empty; `status` says why."""
 
     student: str
     name: str
@@ -85,8 +85,7 @@ def collect(
     for path in sorted(course.root.glob("submitted/*")):
         if path.name not in course.students and path.name[0] != ".":
             note = "Move these files into the folder of the student whose they are."
-            note += " Or name this zip after --zip." * (path.suffix == ".zip")
-            rows.append(
-                Row(path.name.encode(errors="replace").decode(), "", "", NOT_ON_ROSTER, note)
-            )
+            note += " Or name this zip after --zip." if path.suffix == ".zip" else ""
+            name = path.name.encode(errors="replace").decode()
+            rows.append(Row(name, "", "", NOT_ON_ROSTER, note))
     return rows

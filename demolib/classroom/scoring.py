@@ -31,9 +31,9 @@ class Finding(TypedDict):
 def judge(
     rebuilt: NotebookNode, outcomes: dict[str, Outcome]
 ) -> tuple[NotebookNode, dict[str, Finding]]:
-    """The executed sheet, and the finding for each cell that has points. nbgrader gives these."""
+    """The executed sheet, and a finding for each cell with points, as nbgrader scores them."""
     executed, findings = deepcopy(rebuilt), {}
-    outcomes = _better_try(executed, outcomes)
+    outcomes = _keep_better_run(executed, outcomes)
     secrets = _hidden_lines(rebuilt)
     errors, work, answers = list[str](), list[str](), list[str]()
 
@@ -54,7 +54,7 @@ def judge(
         # A given cell that merely tries her answer out adds nothing to what the check has said.
         given = not is_test(cell) and not cell.id.startswith("use-")
         if (hers or given) and (outcome.error or outcome.stopped):
-            errors.append(safe(_trouble(outcome)))
+            errors.append(safe(_error_message(outcome)))
         if is_grade(cell) or is_task(cell):
             points = _points(cell)
             if points == 0 and status == WRITTEN:
@@ -79,7 +79,7 @@ def judge(
     return executed, findings
 
 
-def _better_try(notebook: NotebookNode, outcomes: dict[str, Outcome]) -> dict[str, Outcome]:
+def _keep_better_run(notebook: NotebookNode, outcomes: dict[str, Outcome]) -> dict[str, Outcome]:
     """Of a test that ran before and after the cells below it, keep the run that went better."""
     outcomes, cells = {**outcomes}, {cell.id: cell for cell in notebook.cells}
     for again in [cell for cell in notebook.cells if cell.id.startswith(AGAIN)]:
@@ -117,7 +117,7 @@ def _verdict(test: NotebookNode, outcome: Outcome) -> tuple[str, str]:
     return NOT_YET, f"The check stopped with {kind}: {message}".rstrip(": ")
 
 
-def _trouble(outcome: Outcome) -> str:
+def _error_message(outcome: Outcome) -> str:
     if not outcome.error:
         return f"A cell was stopped. {outcome.stopped}"
     kind, message, line = outcome.error
@@ -129,7 +129,7 @@ def _outputs(outcome: Outcome, failure: str) -> list[NotebookNode]:
     outputs = [new_output("stream", text=outcome.text)] if outcome.text else []
     outputs += [new_output("display_data", {"image/png": image}) for image in outcome.images]
     if failure or outcome.error or outcome.stopped:
-        words = re.sub(r"[\x00-\x08\x1b]", "", failure or _trouble(outcome))
+        words = re.sub(r"[\x00-\x08\x1b]", "", failure or _error_message(outcome))
         outputs.append(new_output("error", ename="Failed", evalue=words, traceback=[words]))
     elif outcome.value:
         outputs.append(new_output("execute_result", {"text/plain": outcome.value}))

@@ -40,7 +40,7 @@ def read_notebook(path: Path) -> NotebookNode:
     try:
         stored = json.loads(path.read_bytes())
         notebook = nbformat.v4.new_notebook()
-        notebook.cells = [_cell(cell) for cell in stored["cells"]]
+        notebook.cells = [_read_cell(cell) for cell in stored["cells"]]
         own = stored.get("metadata", {}).get("demolib")
         notebook.metadata = {"kernelspec": KERNEL, "demolib": own if isinstance(own, dict) else {}}
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
@@ -48,23 +48,22 @@ def read_notebook(path: Path) -> NotebookNode:
     return notebook
 
 
-def new_cell(kind: str, source: str, name: str, marks: dict[str, Any] | None = None) -> Any:
+def new_cell(
+    kind: str, source: str, name: str, marks: dict[str, Any] | None = None
+) -> NotebookNode:
     """A cell without outputs. `marks` is its nbgrader metadata."""
-    cell = {"cell_type": kind, "id": name, "source": source, "metadata": {}}
-    if marks:
-        cell["metadata"] = {"nbgrader": marks}
-    return nbformat.from_dict(
-        cell | ({"outputs": [], "execution_count": None} if kind == "code" else {})
-    )
+    metadata = {"nbgrader": marks} if marks else {}
+    cell = {"cell_type": kind, "id": name, "source": source, "metadata": metadata}
+    unrun: dict[str, Any] = {"outputs": [], "execution_count": None} if kind == "code" else {}
+    return nbformat.from_dict(cell | unrun)
 
 
-def _cell(stored: dict[str, Any]) -> Any:
+def _read_cell(stored: dict[str, Any]) -> NotebookNode:
     source = "".join(stored["source"]).replace("\r\n", "\n").encode(errors="replace").decode()
     marks = (stored.get("metadata") or {}).get("nbgrader")
     kind = stored["cell_type"] if stored["cell_type"] in ("code", "markdown") else "raw"
-    return new_cell(
-        kind, source, str(stored.get("id", "")), marks if isinstance(marks, dict) else None
-    )
+    name = str(stored.get("id", ""))
+    return new_cell(kind, source, name, marks if isinstance(marks, dict) else None)
 
 
 def grade_id(cell: NotebookNode) -> str:
@@ -96,13 +95,13 @@ def personal(notebook: NotebookNode, own: dict[str, Any]) -> NotebookNode:
 
 
 def as_handed_out(text: str) -> str:
-    """Without the choice of a country, and without links: no lessons lie beside a handout."""
+    """A text as in a handout: no choice of country, and no links to lessons or solutions."""
     text = _CHOICE.sub("The next cell holds your own country and year.", without_solution(text))
     return re.sub(r"\[([^][]*)\]\(\.\./[^)]*\)", r"\1", text)
 
 
 def without_solution(text: str) -> str:
-    """Without the paragraph at the end of a sheet that links its solution."""
+    """The text without the paragraph at the end of a sheet that links its solution."""
     return re.sub(r"(?m)^[^|\n]*\]\(\.\./\.\./solutions/.*\n*", "", text)
 
 

@@ -11,7 +11,7 @@ from demolib.classroom.sheet import MOST_BYTES, read_notebook
 
 FOUND, MISSING, WRONG_SHEET, TWO_FILES = "found", "missing", "wrong sheet", "two files"
 NO_NOTEBOOK, TOO_LARGE = "not a notebook", "too large"
-_LITTER = ("__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini", "timestamp.txt")
+_IGNORED = ("__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini", "timestamp.txt")
 
 
 class Submission(NamedTuple):
@@ -54,11 +54,11 @@ def find(
     files = []
     for path in sorted(folder.rglob("*")) if not folder.is_symlink() else []:
         name = path.relative_to(folder)
-        litter = any(part.startswith(".") or part in _LITTER for part in name.parts)
+        litter = any(part.startswith(".") or part in _IGNORED for part in name.parts)
         if not litter and path.name not in given and (path.is_symlink() or not path.is_dir()):
             found = _read(path)
             sheet = which_sheet(found.notebook, originals) if found.notebook else None
-            files.append(_File(name.as_posix(), _label(name, originals), sheet, found))
+            files.append(_File(name.as_posix(), _sheet_named_in(name, originals), sheet, found))
     return {sheet: _choose(sheet, files, sheets) for sheet in sheets}
 
 
@@ -68,14 +68,13 @@ def _read(path: Path) -> Submission:
     try:
         return Submission(FOUND, "", read_notebook(path))
     except ValueError as error:
-        return Submission(
-            TOO_LARGE if path.stat().st_size > MOST_BYTES else NO_NOTEBOOK, str(error)
-        )
+        status = TOO_LARGE if path.stat().st_size > MOST_BYTES else NO_NOTEBOOK
+        return Submission(status, str(error))
     except OSError as error:
         return Submission(NO_NOTEBOOK, f"{path.name} cannot be read: {error.strerror}.")
 
 
-def _label(name: Path, sheets: dict[str, Original]) -> str | None:
+def _sheet_named_in(name: Path, sheets: dict[str, Original]) -> str | None:
     for part in name.parts:
         for sheet in sorted(sheets, key=len, reverse=True):
             number = f"0?{int(sheet)}" if sheet.isdigit() else re.escape(sheet)
@@ -86,6 +85,7 @@ def _label(name: Path, sheets: dict[str, Original]) -> str | None:
 
 
 def _choose(sheet: str, files: list[_File], assigned: list[str]) -> Submission:
+    """The one file that holds this sheet, or else the reason why there is none to grade."""
     holding = [file for file in files if file.sheet == sheet]
     holding = [file for file in holding if file.label not in {*assigned} - {sheet}] or holding
     different = {
@@ -93,10 +93,8 @@ def _choose(sheet: str, files: list[_File], assigned: list[str]) -> Submission:
     }
     if len(different) > 1:
         names = " and ".join(file.name for file in different.values())
-        return Submission(
-            TWO_FILES,
-            f"{names} differ. Put a dot before the name of the one that should not count.",
-        )
+        note = f"{names} differ. Put a dot before the name of the one that should not count."
+        return Submission(TWO_FILES, note)
     if holding:
         return holding[0].found
     # What is left over may have been meant for this sheet.
@@ -107,5 +105,5 @@ def _choose(sheet: str, files: list[_File], assigned: list[str]) -> Submission:
             return file.found
         holds = f"sheet {file.sheet}" if file.sheet else "none of the sheets"
         return Submission(WRONG_SHEET, f"{file.name} holds {holds}.")
-    others = f" Not used: {', '.join(file.name for file in spare[:5])}." * bool(spare)
+    others = f" Not used: {', '.join(file.name for file in spare[:5])}." if spare else ""
     return Submission(MISSING, f"Nothing was handed in for it.{others}")

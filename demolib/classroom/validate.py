@@ -1,4 +1,4 @@
-"""What a fresh kernel makes of a sheet: `demolib validate`."""
+"""Running a sheet in a fresh kernel, to show its visible score: `demolib validate`."""
 
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from demolib.classroom.running.execute import Limits, Runner
 from demolib.classroom.running.sandbox import why_no_sandbox
 from demolib.classroom.scoring import judge
 from demolib.classroom.submissions import which_sheet
-from demolib.classroom.worked_sheet import files_beside, recognise
+from demolib.classroom.worked_sheet import files_beside, label_cells
 from demolib.course.feedback import NOT_ATTEMPTED, RIGHT
 
 
@@ -25,10 +25,10 @@ def validate(path: Path) -> tuple[list[str], bool]:
     notebook, repairs = sheet.read_notebook(path), list[str]()
     own, files = dict[str, Any](), dict[str, Path]()
     if any("BEGIN HIDDEN TESTS" in cell.source for cell in notebook.cells):  # a worked sheet
-        recognise(notebook)
+        label_cells(notebook)
         files = files_beside(path)
     else:
-        clean, own, names = _untouched(notebook, path)
+        clean, own, names = _as_handed_out(notebook, path)
         files = {name: path.parent / name for name in names if (path.parent / name).is_file()}
         notebook, repairs = rebuild(clean, Original([clean]), notebook, own)
     runner = Runner(Limits(), None if why_no_sandbox() else [])
@@ -53,7 +53,7 @@ def validate(path: Path) -> tuple[list[str], bool]:
     return [*lines, f"Visible score: {score:g} of {most:g}."], passed
 
 
-def _untouched(
+def _as_handed_out(
     notebook: NotebookNode, path: Path
 ) -> tuple[NotebookNode, dict[str, Any], list[str]]:
     """The blank sheet, her country and year if they were drawn, and the names of its data files."""

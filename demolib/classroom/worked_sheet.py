@@ -30,7 +30,7 @@ def prepare(path: Path, name: str) -> NotebookNode:
     notebook = read_notebook(path)
     notebook.metadata.demolib = {"format": FORMAT, "sheet": name}
     try:
-        recognise(notebook)
+        label_cells(notebook)
         apply_steps(notebook, "LockCells", "ClearSolutions", "ClearMarkScheme", "ComputeChecksums")
         for number, cell in enumerate(apply_steps(blank(notebook), "CheckCellMetadata").cells, 1):
             if found := _GIVEAWAY.search(cell.source):
@@ -44,8 +44,8 @@ def prepare(path: Path, name: str) -> NotebookNode:
     return notebook
 
 
-def recognise(notebook: NotebookNode) -> None:
-    """Mark up answers and tests by their looks, where nbgrader's metadata are missing."""
+def label_cells(notebook: NotebookNode) -> None:
+    """Give answers and tests nbgrader's metadata where they lack it, judging by their text."""
     heading, seen = "", Counter[str]()
     for number, cell in enumerate(notebook.cells, 1):
         heading = heading_of(cell) or heading
@@ -53,9 +53,8 @@ def recognise(notebook: NotebookNode) -> None:
         written = prose.startswith("**model answer")
         solution, test = "BEGIN SOLUTION" in cell.source, "BEGIN HIDDEN TESTS" in cell.source
         # An old notebook has no ids. These stay the same when another task is put in above.
-        seen[
-            role := f"{_POINTS.sub('', heading)} {cell.cell_type} {written or solution} {test}"
-        ] += 1
+        role = f"{_POINTS.sub('', heading)} {cell.cell_type} {written or solution} {test}"
+        seen[role] += 1
         cell.id = grade_id(cell) or cell.id or digest(f"{role} {seen[role]}".encode())[:12]
         if grade_id(cell) or not (written or solution or test):
             continue
@@ -73,6 +72,7 @@ def recognise(notebook: NotebookNode) -> None:
 
 
 def _check_points(notebook: NotebookNode) -> None:
+    """Raise a ValueError unless each heading's points equal those of the cells below it."""
     heading, points = "", {"": 0.0}
     for cell in notebook.cells:
         heading = found if _POINTS.search(found := heading_of(cell)) else heading
@@ -107,7 +107,7 @@ def unknown_names(clean: NotebookNode) -> list[str]:
 
 
 def files_beside(notebook: Path) -> dict[str, Path]:
-    """The data files of a worked sheet, by their path in its folder. Its exports are none."""
+    """The data files in a worked sheet's folder, by relative path, without its own exports."""
     exports = [notebook.with_suffix(kind) for kind in (".html", ".pdf", ".py", ".md", ".tex")]
     found = {path.relative_to(notebook.parent): path for path in notebook.parent.rglob("*")}
     return {

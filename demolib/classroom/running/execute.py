@@ -31,7 +31,7 @@ _BASE64 = re.compile(r"[A-Za-z0-9+/=\n]+")
 
 
 class Limits(NamedTuple):
-    """For one cell, and for one submission."""
+    """The time allowed for one cell, and the memory for one submission."""
 
     seconds: float = 30
     megabytes: int = 2000
@@ -54,7 +54,7 @@ class Interrupted(Exception):
 
 
 class _Ended(Exception):
-    """The process is of no more use, and the message tells the student why."""
+    """The process broke a limit or crashed. The message tells the student which."""
 
 
 @dataclass
@@ -106,7 +106,7 @@ class Runner:
 
     @contextmanager
     def _started(self, files: Mapping[str, Path], settings: dict[str, Any]) -> Iterator["_Kernel"]:
-        with sandbox.start(files, self.hidden) as process:
+        with sandbox.start_kernel(files, self.hidden) as process:
             kernel = _Kernel(process, self)
             try:
                 try:
@@ -121,7 +121,7 @@ class Runner:
 
 
 class _Kernel:
-    """Our end of the line to one process. Nothing that it does may block us."""
+    """Sends cells to a kernel process and reads its replies, in threads, so it never blocks."""
 
     def __init__(self, process: Any, runner: Runner) -> None:
         self.process, self.runner, self.statement, self.suspects = process, runner, 0, list[str]()
@@ -135,11 +135,11 @@ class _Kernel:
             "time": "It took too long. Does a loop never end?",
             "memory": f"It needed more than {limits.megabytes:,} MB of memory.",
         }
-        threading.Thread(target=self._say, args=[request], daemon=True).start()
+        threading.Thread(target=self._send, args=[request], daemon=True).start()
         while time.monotonic() < deadline:
             if self.runner.stop.is_set():
                 raise Interrupted
-            self._inspect(reasons["memory"])
+            self._check_limits(reasons["memory"])
             try:
                 reply = json.loads(self.lines.get(timeout=0.1))
                 if "at" in reply:
@@ -157,21 +157,21 @@ class _Kernel:
 
     def kill(self) -> None:
         self.dead = True
-        for process in self._family():
+        for process in self._processes():
             with suppress(psutil.Error):
                 process.kill()
 
-    def _family(self) -> list[psutil.Process]:
+    def _processes(self) -> list[psutil.Process]:
         try:
             parent = psutil.Process(self.process.pid)
             return [parent, *parent.children(recursive=True)]
         except psutil.Error:
             return []
 
-    def _inspect(self, too_much_memory: str) -> None:
+    def _check_limits(self, too_much_memory: str) -> None:
         if time.monotonic() - self.inspected < 0.1:
             return
-        self.inspected, family = time.monotonic(), self._family()
+        self.inspected, family = time.monotonic(), self._processes()
         if len(family) > MOST_PROCESSES:
             self.statement = 0  # any statement of the cell may have started them
             raise _Ended("It started too many processes.")
@@ -180,7 +180,7 @@ class _Kernel:
                 self.statement = 0
                 raise _Ended(too_much_memory)
 
-    def _say(self, request: dict[str, Any]) -> None:
+    def _send(self, request: dict[str, Any]) -> None:
         line = json.dumps(request).encode() + b"\n"
         with suppress(OSError, ValueError):
             while line:

@@ -2,7 +2,7 @@
 
 It is IPython, as in a notebook, without Jupyter's messaging. It reads a line of JSON for each
 cell and answers in lines of JSON. The student's code shares this process, so the limits set here
-are only the first line; `execute.py` enforces them from outside.
+can be evaded; `execute.py` also enforces them from outside.
 """
 
 import ast
@@ -31,7 +31,7 @@ CELLS = "<ipython-input"  # how the file names of cells begin
 
 
 class Stopped(Exception):
-    """The statement that ended an earlier attempt is not run again."""
+    """Raised in place of a statement that hung or crashed in an earlier attempt."""
 
 
 class Screen(io.TextIOBase):
@@ -51,7 +51,8 @@ class Screen(io.TextIOBase):
     def show(self, data: dict[str, Any]) -> None:
         if png := data.get("image/png"):
             image = png if isinstance(png, str) else base64.b64encode(png).decode()
-            self.images += [image] * (len(image) < 1_000_000 and len(self.images) < 4)
+            if len(image) < 1_000_000 and len(self.images) < 4:
+                self.images.append(image)
         else:
             self.write(f"{data.get('text/plain', '')}\n")
 
@@ -77,7 +78,7 @@ class Kernel(ast.NodeTransformer):
         for stream in range(3):
             os.dup2(nowhere, stream)
         threading.Thread(target=self.watch, daemon=True).start()
-        _limit(self.settings["memory"])
+        _set_limits(self.settings["memory"])
         self.send(ready=True)
         for line in self.requests:
             self.run(**json.loads(line))
@@ -98,7 +99,8 @@ class Kernel(ast.NodeTransformer):
         if isinstance(error, MemoryError):
             self.give_up("memory")
         self.send(
-            text=self.screen.text.getvalue() + "\n[The rest was cut.]" * (self.screen.room < 0),
+            text=self.screen.text.getvalue()
+            + ("\n[The rest was cut.]" if self.screen.room < 0 else ""),
             images=self.screen.images,
             value=self.screen.value,
             error=None if error is None else _describe(error),
@@ -195,14 +197,14 @@ def _describe(error: BaseException) -> tuple[str, str, int]:
     return type(error).__name__, str(error)[:300], line
 
 
-def _limit(memory: int) -> None:
+def _set_limits(memory: int) -> None:
     if sys.platform == "linux":
         import resource
 
         resource.setrlimit(resource.RLIMIT_DATA, (memory, memory))
         resource.setrlimit(resource.RLIMIT_FSIZE, (50_000_000, 50_000_000))
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        # From Linux 5.14 on, a sandbox has a count of its own. Elsewhere all the user's count.
+        # Limit processes only in a sandbox on Linux 5.14+. Elsewhere all the user's would count.
         release = tuple(map(int, re.findall(r"\d+", os.uname().release)[:2]))
         if os.getppid() == 1 and release >= (5, 14):
             resource.setrlimit(resource.RLIMIT_NPROC, (64, 64))

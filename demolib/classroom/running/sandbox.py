@@ -40,8 +40,8 @@ def why_no_sandbox() -> str | None:
 
 
 @contextmanager
-def start(files: Mapping[str, Path], hidden: Sequence[Path] | None) -> Iterator[Any]:
-    """A kernel in an empty folder with these files. With `hidden` None, there is no sandbox."""
+def start_kernel(files: Mapping[str, Path], hidden: Sequence[Path] | None) -> Iterator[Any]:
+    """Start a kernel in an empty folder with these files. `hidden=None` means no sandbox."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         if hidden is not None:
             command, settings = _bubblewrap(files, hidden, _KERNEL)
@@ -62,7 +62,7 @@ def start(files: Mapping[str, Path], hidden: Sequence[Path] | None) -> Iterator[
 def _bubblewrap(
     files: Mapping[str, Path], hidden: Sequence[Path], arguments: list[str]
 ) -> tuple[list[str], dict[str, str]]:
-    """The command and its environment, which has nothing of the lecturer's."""
+    """The command that runs Python in the sandbox, and its environment, made from scratch."""
     program, python = shutil.which("bwrap") or "bwrap", Path(sys.executable).resolve()
     sites = [Path(p).resolve() for p in sys.path if p.endswith(("site-packages", "dist-packages"))]
     base = Path(sys.base_prefix).resolve()
@@ -77,9 +77,9 @@ def _bubblewrap(
             mounts[path] = ["--tmpfs", str(path)]
     command = [program, "--unshare-all", "--unshare-user", "--die-with-parent", "--new-session"]
     command += ["--cap-drop", "ALL", "--proc", "/proc", "--dev", "/dev"]
-    if "--disable-userns" in _options(program):
+    if "--disable-userns" in _help_text(program):
         command += ["--disable-userns"]
-    if "--size" in _options(program):
+    if "--size" in _help_text(program):
         command += ["--size", str(DISK_BYTES)]
     command += ["--tmpfs", "/tmp", "--dir", "/tmp/work", "--chdir", "/tmp/work"]
     for path in sorted(mounts):  # outer folders first
@@ -99,7 +99,7 @@ def _bubblewrap(
 
 
 @cache
-def _options(program: str) -> str:
+def _help_text(program: str) -> str:
     return subprocess.run([program, "--help"], capture_output=True, text=True).stdout
 
 
