@@ -17,7 +17,7 @@ from demolib.core.ages import Array
 from demolib.course.slips.explain import advise
 from demolib.course.slips.place import locate
 from demolib.course.slips.syntax import COMMAS
-from demolib.course.slips.words import kind_of, levels, listed, pick_a_part
+from demolib.course.slips.words import in_words, levels, listed, pick_a_part
 
 
 class NotYet(Exception):
@@ -73,7 +73,7 @@ def as_numbers(answer: Any, expected: Any) -> Array:
         for position, part in enumerate(answer, 1):
             if isinstance(part, pd.Series | pd.DataFrame) and part.size > 1:
                 labels = set(part.axes[-1])
-                what = "a number for each sex" if labels == {"female", "male"} else kind_of(part)
+                what = "a number for each sex" if labels == {"female", "male"} else in_words(part)
                 if 0.5 in labels:
                     raise NotYet(
                         f"Item {position} of your list holds all quantiles. The median is [0.5]."
@@ -112,7 +112,7 @@ def _one_number(value: Any) -> float:
     if isinstance(value, bool | np.bool_):
         raise NotYet("This is True or False, not yet a number. .sum() counts the Trues in a row.")
     if not isinstance(value, Real | Decimal):
-        advice = " Does it need a .sum()?" * isinstance(value, pd.Series)
+        advice = " Does it need a .sum()?" if isinstance(value, pd.Series) else ""
         if type(value).__module__.startswith("demolib"):
             advice = f" {pick_a_part('', value)}"
         raise NotYet(f"The task asks for numbers, and this holds a {type(value).__name__}.{advice}")
@@ -120,7 +120,7 @@ def _one_number(value: Any) -> float:
 
 
 def call_own(function: Any, arguments: tuple[Any, ...], stumbles: Mapping[Any, str]) -> Any:
-    """Run the student's function on copies of the arguments, and see that the work is hers."""
+    """Run the student's function on copies of the arguments. It may not call demolib."""
     if not callable(function):
         raise NotYet("The task asks for a function. Give check its name, without brackets.")
     borrowed = []
@@ -131,14 +131,13 @@ def call_own(function: Any, arguments: tuple[Any, ...], stumbles: Mapping[Any, s
             borrowed.append(module)
 
     previous = sys.getprofile()
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # nbgrader gives no marks to a cell that warns
+    with warnings.catch_warnings(action="ignore"):  # nbgrader gives no marks to a cell that warns
         sys.setprofile(watch)
         try:
             result = function(*deepcopy(arguments))
         except (Exception, SystemExit) as error:
             sys.setprofile(previous)
-            raise NotYet(_stumbled(function, arguments, error, stumbles)) from None
+            raise NotYet(_explain_error(function, arguments, error, stumbles)) from None
         finally:
             sys.setprofile(previous)
     if borrowed:
@@ -148,7 +147,7 @@ def call_own(function: Any, arguments: tuple[Any, ...], stumbles: Mapping[Any, s
     return result
 
 
-def _stumbled(
+def _explain_error(
     function: Any, arguments: tuple[Any, ...], error: BaseException, stumbles: Mapping[Any, str]
 ) -> str:
     """Where her function stopped, and why. `stumbles` adds what the task knows of such errors."""
@@ -158,7 +157,7 @@ def _stumbled(
             f"Your function stopped with {kind}: check gives it {len(arguments)} argument(s). "
             "Keep the def line as the task has it."
         )
-    where = f" at `{place.text(place.node)}`" * bool(place.source)
+    where = f" at `{place.text(place.node)}`" if place.source else ""
     advice = advise(error, place) or f"{str(error)[:300].rstrip('.')}."
     known = stumbles.get(type(error), "")
     return f"Your function stopped with {kind}{where}. {advice} {known}".strip()

@@ -31,10 +31,10 @@ class Comparison(NamedTuple):
 
 
 class Comparer:
-    """`given` is her country and year, and `cell` the cell that her answer came from."""
+    """Judges answers to a task. `given` is her country and year, `cell` her answer's cell."""
 
     def __init__(self, task: Task, given: dict[str, Any], cell: Cell) -> None:
-        self.task, self.given, self.cell = task, _completed(task, given), cell
+        self.task, self.given, self.cell = task, _checked_given(task, given), cell
         self.cases = None if task.cases is None else task.cases()
         self.expected = self._results(task.right)
 
@@ -46,14 +46,11 @@ class Comparer:
     @cached_property
     def _fair(self) -> list[Array]:
         """The numbers that each fair method gives."""
-        return [
-            np.hstack(self.expected),
-            *(np.hstack(self._results(s)) for s in self.task.also_right),
-        ]
+        return list(map(np.hstack, [self.expected, *map(self._results, self.task.also_right)]))
 
     @cached_property
     def _mistakes(self) -> dict[str, Array]:
-        """One that cannot be worked out for these data is left out: it must not cost marks."""
+        """Each known mistake's numbers, by message. One that fails on these data is left out."""
         found = {}
         for message, mistake in {**self.task.mistakes, **self.task.tolerated}.items():
             with suppress(Exception):
@@ -104,9 +101,8 @@ class Comparer:
         several = self.cases is None and not close.all()
         which = _which_are_wrong(close, self.expected[0]) if several else ""
         if exact := self._exact_mistake(found):
-            return Comparison(
-                False, exact, f"{which} {self.suspicion(answer) or self._loose_end()}".strip()
-            )
+            also = self.suspicion(answer) or self._loose_end()
+            return Comparison(False, exact, f"{which} {also}".strip())
         near_miss = _near_miss(found, self._fair[0], ~close, self.task.tolerance)
         slip = self.suspicion(answer) or ("" if near_miss else self.find_slip())
         for message, values in self._mistakes.items():
@@ -120,9 +116,8 @@ class Comparer:
 
     def _nearly_right(self, found: Array) -> str:
         right, first = self._fair[0], np.size(self.expected[0])
-        worked_out = (
-            re.search(r"\.(mean|sum)\(", self.cell.source) and "round" not in self.cell.source
-        )
+        source = self.cell.source
+        worked_out = re.search(r"\.(mean|sum)\(", source) and "round" not in source
         if found.any() and _equal(found, right, range(4)) and not worked_out:
             return "This may be right, but it is rounded too far to tell. Keep more decimals."
         if self.cases is not None and self._near(found[:first], right[:first]):
@@ -133,7 +128,7 @@ class Comparer:
         return ""
 
     def suspicion(self, answer: Any) -> str:
-        """A function's arguments get the values of the first case."""
+        """The first silent slip in her cell. A function's arguments get the first case's values."""
         names = getattr(getattr(answer, "__code__", None), "co_varnames", ())
         arguments = dict(zip(names, self.cases[0] if self.cases else (), strict=False))
         return str(next(suspicions(Code(self.cell.source, self.cell.names | arguments)), ""))
@@ -146,7 +141,7 @@ class Comparer:
         fair = [self.expected, *map(self._results, self.task.also_right)]
 
         def gaps(answer: Any, case: int = 0) -> Array:
-            """For a function, those of the first case in which it is wrong."""
+            """The distances from the right numbers; for a function, in its first wrong case."""
             result = answer if self.cases is None else answer(*self.cases[case])
             if isinstance(result, list):  # a column in one place leaves the others to be judged
                 result = [part if np.size(part) == 1 else 1e300 for part in result]
@@ -166,7 +161,7 @@ def _equal(found: Array, values: Array, decimals: Iterable[int]) -> bool:
     return any(np.allclose(found, np.round(values, n), rtol=0, atol=1e-9) for n in decimals)
 
 
-def _completed(task: Task, given: dict[str, Any]) -> dict[str, Any]:
+def _checked_given(task: Task, given: dict[str, Any]) -> dict[str, Any]:
     needs = [*task.needs, "year"] if task.years else task.needs
     if task.years:
         given = {"year": task.usual_year} | given
@@ -197,7 +192,7 @@ def _which_are_wrong(close: NDArray[np.bool_], expected: Any) -> str:
 
 
 def _near_miss(found: Array, right: Array, wrong: NDArray[np.bool_], tolerance: float) -> str:
-    """Right but for the unit, the sign or the order."""
+    """A message if the numbers are right but for the unit, the sign or the order."""
     if not found[wrong].any():
         return ""
 

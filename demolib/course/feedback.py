@@ -39,7 +39,7 @@ class Verdict:
         return f"<Task {self.task}: {self.status}>"
 
     def _ipython_display_(self) -> None:
-        """Show nothing as a cell's result: `check` has spoken already."""
+        """Show nothing as a cell's result, since `check` has already shown its message."""
 
 
 def check(task: str, answer: Any = ..., *, show: bool = True, **given: Any) -> Verdict:
@@ -86,7 +86,7 @@ def hint(task: str) -> None:
     Task 07.1, hint ... of 2. ...
     """
     try:
-        hints = WRITTEN[task] if str(task) in WRITTEN else _find(task).hints
+        hints = WRITTEN[task] if str(task) in WRITTEN else _find_task(task).hints
     except NotYet as problem:
         _say("No hint.", str(problem))
         return
@@ -95,7 +95,7 @@ def hint(task: str) -> None:
     _say(f"Task {task}, hint {number + 1} of {len(hints)}.", hints[number])
 
 
-def _find(task: str) -> Task:
+def _find_task(task: str) -> Task:
     if str(task) in WRITTEN:
         raise NotYet("A written answer cannot be checked here. The solution has a model answer.")
     found = isinstance(task, str) and ((TASKS | OWN_TASKS).get(task) or all_turns().get(task))
@@ -106,13 +106,13 @@ def _find(task: str) -> Task:
 
 def _judge(task: str, answer: Any, given: dict[str, Any], marking: bool) -> tuple[str, str, str]:
     """The status, the message, and a remark to show before it."""
-    found = _find(task)
+    found = _find_task(task)
     missing = [value.name for value in (answer, *given.values()) if isinstance(value, NameError)]
     blank, cell, run = is_blank(answer), Cell("", {}), None
     # A mark goes by the value alone, whatever has happened in the notebook since it was set.
     if (watch := watching()) and not marking:
         name = watch.answers.pop(task, "")
-        run = watch.behind(name)
+        run = watch.last_run_of(name)
         if watch.last and (missing or (blank and watch.last.error)):
             run = watch.last  # the cell that failed may have lost the name, too
         cell = watch.cell(run, name) if run else cell
@@ -123,30 +123,28 @@ def _judge(task: str, answer: Any, given: dict[str, Any], marking: bool) -> tupl
             if cell.answer in run.replaced and comparer.is_right(answer):
                 return RIGHT, found.meaning, ""
             slip = comparer.suspicion(answer) or comparer.find_slip()
-        return NOT_YET, f"{_stopped(run.error)} {slip}".strip(), ""
+        message = (
+            f"Your answer cell stopped with an error ({type(run.error).__name__}), so there is no "
+            "new answer to check. Mend what the message under that cell names, and run both cells "
+            f"again. {slip}"
+        )
+        return NOT_YET, message.strip(), ""
     if missing:
-        return NOT_ATTEMPTED, _not_made(missing[0]), ""
+        return NOT_ATTEMPTED, _missing_message(missing[0]), ""
     if blank:
-        return NOT_ATTEMPTED, _still_blank(cell.answer, cell.source), ""
+        return NOT_ATTEMPTED, _blank_message(cell.answer, cell.source), ""
     right, message, remark = Comparer(found, given, cell).compare(answer)
     return RIGHT if right else NOT_YET, message, remark
 
 
-def _stopped(error: BaseException) -> str:
-    return (
-        f"Your answer cell stopped with an error ({type(error).__name__}), so there is no new "
-        "answer to check. Mend what the message under that cell names, and run both cells again."
-    )
-
-
-def _not_made(name: str | None) -> str:
+def _missing_message(name: str | None) -> str:
     return (
         f"There is no {name} yet. Run the cell above that makes it, and keep that name as it is, "
         "on the left of = or after def."
     )
 
 
-def _still_blank(name: str, source: str) -> str:
+def _blank_message(name: str, source: str) -> str:
     lines = [line for line in source.splitlines() if line.strip()[:1] not in "#"]
     if f"{name} = ..." in lines and len(lines) > 1:
         return (

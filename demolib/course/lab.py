@@ -20,7 +20,7 @@ def open_lab(folder: Path, *, port: int | None, browser: bool) -> None:
 
 
 def set_up_for_students() -> None:
-    """No panels for teachers, and short errors from a kernel's first cell on."""
+    """Hide the teachers' panels, and make errors short from a kernel's first cell on."""
     add_settings(Path(__file__).with_name("jupyter"))
     os.environ.setdefault("PYTHONSTARTUP", str(Path(__file__).with_name("jupyter") / "startup.py"))
 
@@ -67,6 +67,6 @@ def serve(folder: Path, page: str, off: Sequence[str], port: int | None, browser
 
 
 def prefer_this_python() -> None:
-    """Kernels and helper programs must be those beside demolib, whatever else is installed."""
+    """Make Jupyter use the kernel and programs of this Python, whatever else is installed."""
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
     os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])

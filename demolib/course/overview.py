@@ -43,9 +43,7 @@ def progress() -> None:
     left = sorted(sorted(status.keys() - solved), key=lambda task: task[:2] < furthest)
     number = left[0][:2] if left else ""
     if not left:
-        lines.append(
-            "That is all of them. Try the methods on " + link("your own data", _APPENDIX) + "."
-        )
+        lines.append(f"That is all of them. Try the methods on {link('your own data', _APPENDIX)}.")
     elif any(task[:2] == number for task in begun):
         lines.append(f"Next: task {left[0]} on {link(f'sheet {number}', sheets[number])}.")
     else:
@@ -74,9 +72,8 @@ def _verdicts(root: Path) -> dict[str, str]:
     found: list[tuple[str, str]] = []
     for path in root.glob("exercises/*/*.ipynb"):
         with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):  # damaged
-            outputs = [
-                o for c in json.loads(path.read_bytes())["cells"] for o in c.get("outputs", [])
-            ]
+            cells = json.loads(path.read_bytes())["cells"]
+            outputs = [output for cell in cells for output in cell.get("outputs", [])]
             texts = ("".join(output.get("data", {}).get("text/plain", "")) for output in outputs)
             found += [(m[1], m[2]) for m in map(_VERDICT.match, texts) if m and m[1] in TASKS]
     return dict(sorted(found, key=lambda verdict: -list(_SIGNS).index(verdict[1])))

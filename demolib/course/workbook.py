@@ -70,10 +70,8 @@ def refresh(folder: Path, name: str) -> Path | None:
     """Put a fresh copy in the place of a notebook. If she has changed hers, return its new name."""
     path, content, checksums = folder / name, originals()[name].read_bytes(), _read_record(folder)
     kept = None
-    if path.exists() and digest(path.read_bytes()) not in (
-        checksums.get(name),
-        digest(content),
-    ):
+    unchanged = (checksums.get(name), digest(content))
+    if path.exists() and digest(path.read_bytes()) not in unchanged:
         kept = path.rename(free_name(path.with_stem(f"{path.stem}_mine")))
     write_whole(path, content)
     _write_record(folder, checksums | {name: digest(content)})
@@ -81,7 +79,7 @@ def refresh(folder: Path, name: str) -> Path | None:
 
 
 def digest(content: bytes) -> str:
-    """A short name for some content."""
+    """The SHA-256 checksum of the content."""
     return hashlib.sha256(content).hexdigest()
 
 

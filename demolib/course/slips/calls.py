@@ -8,11 +8,11 @@ from numbers import Number
 
 from demolib.course.slips.place import UNKNOWN, Place
 from demolib.course.slips.silent import comma_in, split_numbers
-from demolib.course.slips.words import Advice, joined, kind_of, nearest
+from demolib.course.slips.words import Advice, in_words, joined, nearest
 
 
 def wrong_call(error: BaseException, place: Place) -> Advice | None:
-    """Compare the call with what is called."""
+    """Explain a failed call: round brackets after a value, or arguments that do not fit."""
     if not isinstance(call := place.node, ast.Call):
         return None
     name, function = place.text(call.func), place.value(call.func)
@@ -22,8 +22,9 @@ def wrong_call(error: BaseException, place: Place) -> Advice | None:
         return None
     if "object is not callable" in str(error) and not place.below:
         if hasattr(builtins, name):
+            given = in_words(function)
             return Advice(
-                f"The name {name} was given to {kind_of(function)}, which hides Python's {name}().",
+                f"The name {name} was given to {given}, which hides Python's {name}().",
                 f"Choose another name for it, and run this once: del {name}",
             )
         if function is ...:
@@ -31,11 +32,8 @@ def wrong_call(error: BaseException, place: Place) -> Advice | None:
         if not call.args and not call.keywords:
             return Advice(f"{name} is a value already, not a function.", "Leave out the ().")
         picks = any(isinstance(value, str | int | list) for _, value in place.parts())
-        if (
-            isinstance(function, Number)
-            or not picks
-            or not isinstance(call.func, ast.Name | ast.Attribute)
-        ):
+        named = isinstance(call.func, ast.Name | ast.Attribute)
+        if isinstance(function, Number) or not picks or not named:
             return Advice(
                 f"A round bracket straight after {name} makes Python take it for a function.",
                 "To multiply, write * before the bracket. To pick, use square brackets.",
@@ -64,7 +62,7 @@ def wrong_call(error: BaseException, place: Place) -> Advice | None:
     try:
         signature.bind(*call.args, **dict.fromkeys(keywords))
     except TypeError as problem:
-        if numbers := split_numbers(place, call.args) * ("too many" in str(problem)):
+        if "too many" in str(problem) and (numbers := split_numbers(place, call.args)):
             return comma_in(numbers[0])
         return _wrong_arguments(name, signature, keywords, str(problem))
     return None
@@ -81,14 +79,12 @@ def _wrong_arguments(
     name: str, signature: inspect.Signature, keywords: list[str], problem: str
 ) -> Advice:
     taken = [p for p in signature.parameters.values() if "VAR" not in p.kind.name]
-    shown = ", ".join(p.name + "=..." * (p.default is not p.empty) for p in taken)
+    shown = ", ".join(p.name if p.default is p.empty else f"{p.name}=..." for p in taken)
     usage = f"It is called like this: {name}({shown})."
     if unknown := [word for word in keywords if word not in signature.parameters]:
         near = nearest(unknown[0], signature.parameters)
-        return Advice(
-            f"{name} has no argument called {unknown[0]}.",
-            f"Did you mean {near}? " * bool(near) + usage,
-        )
+        cure = f"Did you mean {near}? {usage}" if near else usage
+        return Advice(f"{name} has no argument called {unknown[0]}.", cure)
     if found := re.search(r"missing.*'(\w+)'", problem):
         return Advice(f"{name} also needs its argument {found[1]}.", usage)
     if "multiple values" in problem:
@@ -102,28 +98,28 @@ def _wrong_arguments(
 
 
 def refused(error: BaseException, place: Place) -> Advice | None:
-    """An error from inside demolib. Its own messages already name the cause and the cure."""
+    """Explain an error from inside demolib. Its own messages already name cause and cure."""
     modules = [frame.f_globals.get("__name__", "") for frame in place.below]
     if not modules or not modules[0].startswith("demolib"):
         return None
     if isinstance(error, ValueError | AssertionError) and modules[-1].startswith("demolib"):
         wrong_kind = re.search("must be a (pandas|Series|table|Demography|number)", str(error))
-        return Advice(f"{error} {_given(place) if wrong_kind else ''}")
+        return Advice(f"{error} {_what_was_given(place) if wrong_kind else ''}")
     if not isinstance(place.node, ast.Call) or not isinstance(error, Exception):
         return None
     name = place.text(place.node.func)
     if re.search("truth value of|convert the series", str(error)):
         return Advice(
-            f"{name} wants a single number where it got a whole column. {_given(place)}",
+            f"{name} wants a single number where it got a whole column. {_what_was_given(place)}",
             "Pick one row with .loc first.",
         )
     return Advice(
-        f"{name} cannot work with what it was given. {_given(place)}",
+        f"{name} cannot work with what it was given. {_what_was_given(place)}",
         f"Run {name}? in a new cell to see what it takes, and in which order.",
     )
 
 
-def _given(place: Place) -> str:
+def _what_was_given(place: Place) -> str:
     known = [(node, value) for node, value in place.parts() if value is not UNKNOWN]
-    kinds = [f"{place.text(node)} is {kind_of(value)}" for node, value in known]
-    return f"Here, {'; '.join(kinds)}." * bool(kinds)
+    kinds = [f"{place.text(node)} is {in_words(value)}" for node, value in known]
+    return f"Here, {'; '.join(kinds)}." if kinds else ""

@@ -48,15 +48,16 @@ def _guesses(error: BaseException, place: Place) -> Iterator[Advice | None]:
 
 
 def short_form(error: BaseException, hers: dict[str, Any]) -> list[str]:
-    """At most ten lines, which leaves two for a warning of Python's. `hers` holds her names."""
+    """The error in ten lines at most, leaving room for a warning. `hers` holds her names."""
     place = locate(error, hers)
-    error = _sharpened(error)
+    error = _exact_error(error)
     advice = advise(error, place) or Advice(
         f"Python says: {error}" if str(error) else "Python gives no reason.",
         "Run the parts of this line one by one in a new cell, and see if each is what you expect.",
     )
     number, line, start, end = _marked_line(error, place)
-    where = f" in line {number}" * bool(line) + f", inside {place.function}" * bool(place.function)
+    where = f" in line {number}" if line else ""
+    where += f", inside {place.function}" if place.function else ""
     lines = [f"{type(error).__name__}{where}:"]
     if line:
         skip = max(len(line) - len(line.lstrip()), min(start - 20, len(line) - WIDTH + 4))
@@ -67,8 +68,8 @@ def short_form(error: BaseException, hers: dict[str, Any]) -> list[str]:
     return [re.sub(r"[\x00-\x1f\x7f]", " ", line) for line in lines]
 
 
-def _sharpened(error: BaseException) -> BaseException:
-    """IPython calls a cell with an open bracket incomplete. Python itself says which bracket."""
+def _exact_error(error: BaseException) -> BaseException:
+    """Swap IPython's "incomplete input" for Python's error, which names the open bracket."""
     if isinstance(error, SyntaxError) and error.msg == "incomplete input":
         try:
             ast.parse("".join(linecache.getlines(error.filename or "")))

@@ -13,7 +13,7 @@ import pandas as pd
 
 from demolib.course.slips.place import UNKNOWN, Place, picked_from
 from demolib.course.slips.silent import comma_in, split_numbers
-from demolib.course.slips.words import Advice, kind_of, levels, listed, nearest, written
+from demolib.course.slips.words import Advice, in_words, levels, listed, nearest, written
 
 Table: TypeAlias = pd.Series | pd.DataFrame
 
@@ -21,7 +21,7 @@ Table: TypeAlias = pd.Series | pd.DataFrame
 def wrong_label(error: BaseException, place: Place) -> Advice | None:
     """Compare what stands in the square brackets with the labels that the table has."""
     node = place.node
-    # The table may come from a call that is not repeated. pandas still has it in hand.
+    # A table that came from a call cannot be worked out again, so look for it in pandas' frames.
     selves = (frame.f_locals.get("self") for frame in place.below)
     tables = (each if isinstance(each, Table) else getattr(each, "obj", None) for each in selves)
     held = next((table for table in tables if isinstance(table, Table)), None)
@@ -41,7 +41,7 @@ def wrong_label(error: BaseException, place: Place) -> Advice | None:
         return Advice(f"{name} has no entry {written(key)}.", f"It has {listed(table) or 'none'}.")
     if isinstance(table, list | tuple | np.ndarray | pd.Index) or (how == "iloc"):
         return Advice(
-            f"{name} is {kind_of(table)}. Here it is picked from by position, and "
+            f"{name} is {in_words(table)}. Here it is picked from by position, and "
             f"[{place.text(node.slice)}] is none of its positions.",
             "Positions are whole numbers from 0, and -1 is the last. To pick by label, use .loc "
             "on a column or table.",
@@ -59,24 +59,23 @@ def wrong_label(error: BaseException, place: Place) -> Advice | None:
     for part in parts:
         if isinstance(part, Table | np.ndarray) and np.asarray(part).dtype == bool:
             return Advice(
-                f"The condition is {kind_of(part)}, and {name} is {kind_of(table)}.",
+                f"The condition is {in_words(part)}, and {name} is {in_words(table)}.",
                 "Make the condition from one column of the table that you filter.",
             )
         for label in _labels(part):
-            in_range = isinstance(part, slice) and _is_number(label) and _numbered(table)
+            in_range = isinstance(part, slice) and isinstance(label, Real) and _by_number(table)
             if not in_range and not any(label in axis for axis in _axes(table)):
-                return _absent(
-                    label, table, name, typed=str(label) in place.text(node.slice).split(",")
-                )
+                typed = str(label) in place.text(node.slice).split(",")
+                return _absent(label, table, name, typed=typed)
     return _misplaced(parts, table, name, how)
 
 
 def _labels(part: Any) -> list[Any]:
     if isinstance(part, slice):
         return [end for end in (part.start, part.stop) if end is not None]
-    return (
-        [x for item in part for x in _labels(item)] if pd.api.types.is_list_like(part) else [part]
-    )
+    if pd.api.types.is_list_like(part):
+        return [label for item in part for label in _labels(item)]
+    return [part]
 
 
 def _rows(table: Table) -> list[pd.Index]:
@@ -88,11 +87,7 @@ def _axes(table: Table) -> list[pd.Index]:
     return [*_rows(table), *table.axes[1:]]
 
 
-def _is_number(label: Any) -> bool:
-    return isinstance(label, Real)
-
-
-def _numbered(table: Table) -> bool:
+def _by_number(table: Table) -> bool:
     return any(map(pd.api.types.is_numeric_dtype, _rows(table)))
 
 
@@ -112,7 +107,7 @@ def _same_text(one: Any, other: Any) -> bool:
 def _absent(
     label: Any, table: Table, name: str, known: list[Any] | None = None, typed: bool = False
 ) -> Advice:
-    """The label is nowhere in the table. It was `typed` as a number, or else worked out."""
+    """Advice for a label that the table lacks. `typed` says that she typed it as a number."""
     known = known or [label for axis in _axes(table) for label in axis]
     cause = f"{name} has no row or column {written(label)}."
     if same := [other for other in known if _same_text(other, label)]:
@@ -125,7 +120,7 @@ def _absent(
                 f"{written(label)} is no column of {name}. It is what its rows are labelled by.",
                 f"Write {name}.index for the labels, or pick rows with {name}.loc[first:last].",
             )
-        if re.fullmatch(r"\d+ *([-–:] *\d+|\+)", label) and _numbered(table):
+        if re.fullmatch(r"\d+ *([-–:] *\d+|\+)", label) and _by_number(table):
             return Advice(
                 f"{cause} A group is labelled by the number at which it begins.",
                 f"Write that number without quotes, or a range such as 15:49. {_contents(table)}",
@@ -137,7 +132,7 @@ def _absent(
                 f"{name} is a single column already, so it has no column {written(label)}.",
                 f"Leave {written(label)} out. {_contents(table)}",
             )
-        if table.ndim == 2 and _numbered(table) and table.index.nlevels == 1:
+        if table.ndim == 2 and _by_number(table) and table.index.nlevels == 1:
             return Advice(cause, f"Its columns are {listed(table.columns)}.")
     if isinstance(label, Integral) and label in (0, -1) and typed:
         return Advice(
@@ -148,7 +143,7 @@ def _absent(
 
 
 def _misplaced(parts: list[Any], table: Table, name: str, how: str) -> Advice:
-    """Each label exists, but not where it was looked for."""
+    """Advice for labels that the table has, but not where she looked for them."""
     texts, rows = list(map(_as_typed, parts)), _rows(table)
     is_column = [
         table.ndim == 2 and bool(_labels(part)) and all(x in table.columns for x in _labels(part))
@@ -181,14 +176,16 @@ def _misplaced(parts: list[Any], table: Table, name: str, how: str) -> Advice:
             skipped = list(takewhile(lambda other: other is not level, left))  # noqa: B023
             for before in skipped:
                 steps += f".loc[{written(before[0]) if len(before) == 1 else before.name}]"
-                choices += [f"{before.name} is one of {listed(before)}"] * (len(before) > 1)
+                if len(before) > 1:
+                    choices.append(f"{before.name} is one of {listed(before)}")
             steps, left = f"{steps}.loc[{text}]", left[len(skipped) :]
         left = [other for other in left if other is not level]
     steps += "".join(f"[{text}]" for text in columns[:1])
     if len(rows) > 1:
+        steps = ", where ".join([steps, *choices])
         return Advice(
             f"Each row of {name} has {len(rows)} labels, in this order: {levels(table)}.",
-            f"Pick one at a time{' with .loc' * (not how)}: {', where '.join([steps, *choices])}",
+            f"Pick one at a time{'' if how else ' with .loc'}: {steps}",
         )
     if not how:
         return Advice("Square brackets alone pick a column. Rows need .loc.", f"Write {steps}.")

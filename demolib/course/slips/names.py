@@ -11,7 +11,7 @@ import pandas as pd
 
 import demolib
 from demolib.course.slips.place import Place
-from demolib.course.slips.words import Advice, kind_of, listed, nearest, parts_of, pick_a_part
+from demolib.course.slips.words import Advice, attributes_of, in_words, listed, nearest, pick_a_part
 
 _IMPORTS = {
     "dl": "import demolib as dl",
@@ -53,7 +53,7 @@ _RUN_ABOVE = "Run → Run All Above Selected Cell"
 
 
 def unknown_name(error: NameError, place: Place) -> Advice:
-    """A typing slip, missing quotes, a name from Excel, or a cell that has not been run."""
+    """Explain a NameError: a typo, missing quotes, a name from Excel, or a cell not yet run."""
     name = error.name or place.text(place.node)
     cause = f"Python knows nothing called {name}."
     hers = [known for known in place.names if not known.startswith("_")]
@@ -93,18 +93,16 @@ def unknown_name(error: NameError, place: Place) -> Advice:
     if place.function:
         definition = (n for n in nodes if isinstance(n, ast.FunctionDef))
         given = [a.arg for n in definition if n.name == place.function for a in n.args.args]
+        guess = f"Did you mean {near}? " if near else ""
         return Advice(
             cause,
-            f"Did you mean {near}? "
-            * bool(near)
-            + f"Inside {place.function}, use the names of its def line ({', '.join(given)}), "
+            f"{guess}Inside {place.function}, use the names of its def line ({', '.join(given)}), "
             f"or give {name} a value first.",
         )
+    run = f"Did you mean {near}? If not, run" if near else "Run"
     return Advice(
         cause,
-        f"Did you mean {near}? If not, run" * bool(near)
-        + "Run" * (not near)
-        + f" the cell that makes it first ({_RUN_ABOVE}), or make it yourself. A sheet does not "
+        f"{run} the cell that makes it first ({_RUN_ABOVE}), or make it yourself. A sheet does not "
         "know the names of a lesson.",
     )
 
@@ -116,16 +114,16 @@ def _is_label(name: str, place: Place) -> bool:
 
 
 def unknown_attribute(error: AttributeError, place: Place) -> Advice | None:
-    """What follows a dot is misspelt, or belongs to another kind of thing."""
+    """Explain an AttributeError: the name is misspelt, or belongs to another kind of value."""
     if not isinstance(place.node, ast.Attribute) or error.name != place.node.attr:
         return None
     name, thing, text = place.node.attr, error.obj, place.text(place.node.value)
-    near = nearest(name, getattr(thing, "__all__", None) or parts_of(thing))
+    near = nearest(name, getattr(thing, "__all__", None) or attributes_of(thing))
     guess = f"Did you mean {text}.{near}?" if near else ""
     if isinstance(thing, ModuleType):
         known = f"Write {_IN_PYTHON[name.lower()]}." if name.lower() in _IN_PYTHON else ""
-        return Advice(f"{text} has nothing called {name}.", known or guess or _tab(text))
-    cause = f"{text} is {kind_of(thing)}, which has no .{name}."
+        return Advice(f"{text} has nothing called {name}.", known or guess or _press_tab(text))
+    cause = f"{text} is {in_words(thing)}, which has no .{name}."
     if isinstance(thing, Number) and hasattr(pd.Series, name):
         return Advice(
             cause,
@@ -144,9 +142,9 @@ def unknown_attribute(error: AttributeError, place: Place) -> Advice | None:
     if name in demolib.__all__:
         return Advice(cause, f"This is a function of demolib: dl.{name}({text}).")
     if isinstance(thing, pd.DataFrame) and not near:
-        return Advice(cause, f"Its columns are {listed(thing.columns)}. {_tab(text)}")
-    return Advice(cause, guess or _tab(text))
+        return Advice(cause, f"Its columns are {listed(thing.columns)}. {_press_tab(text)}")
+    return Advice(cause, guess or _press_tab(text))
 
 
-def _tab(text: str) -> str:
+def _press_tab(text: str) -> str:
     return f"Type {text}. and press Tab to see what it has."

@@ -52,7 +52,7 @@ class _Search:
             return None
 
     def mends(self, gaps: Array | None) -> bool:
-        """All is right. In a list it is enough that one more number is, and none is spoilt."""
+        """Whether all is right now, or, in a list, one more number is and none is spoilt."""
         if gaps is None:
             return False
         if self.hers is None or not isinstance(self.trial.names[self.cell.answer], list):
@@ -83,7 +83,7 @@ class _Search:
         def trials(kinds: Sequence[Kind]) -> Iterator[str]:
             for edit in edits(self.cell, self.trial.tree, kinds):
                 for old in places(edit.old):
-                    yield edit.slip * self.mends(self.gaps_with(old, edit.new))
+                    yield edit.slip if self.mends(self.gaps_with(old, edit.new)) else ""
 
         yield from trials(LIKELY)
         found = set()
@@ -102,7 +102,7 @@ class _Search:
         yield from trials(UNLIKELY)
 
     def another_number_mends(self, old: list[ast.AST], first: float) -> bool:
-        """Solve for the number by the secant method. Only a round solution is no accident."""
+        """Whether another round number here mends the answer. The secant method finds it."""
         if self.hers is None:
             return False
         worst = np.abs(self.hers).argmax()

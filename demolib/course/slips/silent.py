@@ -14,7 +14,7 @@ import pandas as pd
 
 from demolib.course.slips.place import Code, picked_from
 from demolib.course.slips.syntax import COMMAS, PERCENT
-from demolib.course.slips.words import Advice, kind_of, levels, listed
+from demolib.course.slips.words import Advice, in_words, levels, listed
 
 _MAKE_A_NEW_ONE = ("abs", "cumprod", "cumsum", "diff", "div", "mul", "round", "shift", "unstack")
 
@@ -64,7 +64,7 @@ def suspicions(code: Code) -> Iterator[Advice]:
         if isinstance(node, ast.Subscript) and isinstance(node.slice, ast.Slice):
             yield from _short_slice(code, node, node.slice)
         elif isinstance(node, ast.BinOp):
-            yield from _out_of_line(code, node)
+            yield from _misaligned(code, node)
         elif isinstance(node, ast.Call) and code.text(node.func) == "range" and len(node.args) == 2:
             first, last = map(code.value, node.args)
             if isinstance(first, int) and isinstance(last, int) and (first % 5, last % 5) == (0, 4):
@@ -100,7 +100,7 @@ def _idle_steps(code: Code, node: ast.AST) -> Iterator[Advice]:
 
 
 def _short_slice(code: Code, node: ast.Subscript, ends: ast.Slice) -> Iterator[Advice]:
-    """Without .loc, a range counts positions, and leaves out its end."""
+    """Advice on a range that picks no rows, or that lacks .loc and so leaves out its end."""
     owner, how = picked_from(node)
     table, wanted, picked = code.value(owner), code.value(ends), code.value(node)
     if not isinstance(picked, pd.Series | pd.DataFrame) or not isinstance(wanted, slice):
@@ -123,8 +123,8 @@ def _short_slice(code: Code, node: ast.Subscript, ends: ast.Slice) -> Iterator[A
         )
 
 
-def _out_of_line(code: Code, node: ast.BinOp) -> Iterator[Advice]:
-    """pandas matches two columns by their labels, and .sum() skips the rows without a partner."""
+def _misaligned(code: Code, node: ast.BinOp) -> Iterator[Advice]:
+    """Advice on two sides of a sign whose labels do not match, or on a list times a number."""
     left, right = code.value(node.left), code.value(node.right)
     names = code.text(node.left), code.text(node.right)
     if isinstance(node.op, ast.Mult) and any(isinstance(side, list) for side in (left, right)):  # noqa: SIM102
@@ -141,7 +141,7 @@ def _out_of_line(code: Code, node: ast.BinOp) -> Iterator[Advice]:
         table, column = (left, right) if left.ndim == 2 else (right, left)
         if table.columns.intersection(column.index).empty:
             yield Advice(
-                f"{names[0]} is {kind_of(left)}, and {names[1]} is {kind_of(right)}. They do not "
+                f"{names[0]} is {in_words(left)}, and {names[1]} is {in_words(right)}. They do not "
                 "line up: pandas matches the rows of a column with the columns of a table.",
                 "Pick one column of the table first, or work row by row with .mul(column, axis=0).",
             )

@@ -10,15 +10,7 @@ PERCENT = Advice(
     "In Python, % does not mean percent. It gives the remainder of a division.",
     "Write 5 / 100 for 5%. In a result that is given in percent, leave the sign out.",
 )
-_LOOK_ALIKES = {
-    "“”„": '"',
-    "‘’‚´`": '"',
-    "−–—": "-",
-    "×·⋅∗": "*",
-    "÷": "/",
-    "²": "** 2",
-    "³": "** 3",
-}
+_LOOK_ALIKES = {"“”„‘’‚´`": '"', "−–—": "-", "×·⋅∗": "*", "÷": "/", "²": "** 2", "³": "** 3"}
 _LOOK_ALIKES |= {"≤": "<=", "≥": ">=", "≠": "!=", "√": "np.sqrt(x)", "Σ∑": ".sum()"}
 _KEYWORDS = "|".join(keyword.kwlist)
 
@@ -188,7 +180,7 @@ _LAST = [
 
 def unreadable(error: SyntaxError) -> Advice:
     """The likely cause, from Python's message and the looks of the line."""
-    line = re.sub(r"""("[^"]*"|'[^']*')|#.*""", lambda m: '""' * bool(m[1]), error.text or "")
+    line = re.sub(r"""("[^"]*"|'[^']*')|#.*""", lambda m: '""' if m[1] else "", error.text or "")
     line = line.rstrip()
     for signs, plain in _LOOK_ALIKES.items():
         if "invalid" in error.msg and (sign := next((s for s in signs if s in line), None)):

@@ -21,7 +21,7 @@ _STATEMENTS = (ast.Assign, ast.AugAssign, ast.Expr, ast.For, ast.If, ast.Functio
 
 
 class Trial:
-    """A cell that does nothing but calculate. Any other is refused with a ValueError."""
+    """Reruns a cell with changes. One that does more than calculate raises a ValueError."""
 
     def __init__(self, tree: ast.Module, names: dict[str, Any]) -> None:
         self.tree = ast.Module([each for each in tree.body if not _only_shows(each)], [])
@@ -48,7 +48,7 @@ def _only_shows(statement: ast.stmt) -> bool:
 
 
 def _her_functions(tree: ast.Module, names: dict[str, Any]) -> list[Any]:
-    """The definitions of those from other cells that this one uses."""
+    """The definitions of her functions from other cells that this cell uses."""
     nodes, found = list(ast.walk(tree)), {}
     for node in nodes:  # the list grows
         hers = names.get(node.id) if isinstance(node, ast.Name) else None
@@ -110,19 +110,17 @@ def _replaced(node: Any, old: Collection[ast.AST], new: ast.AST | str) -> Any:
         return [_replaced(each, old, new) for each in node]
     if not isinstance(node, ast.AST):
         return node
+    if node in old and isinstance(new, str):
+        return ast.parse(f"({new})", mode="eval").body
     if node in old:
-        return (
-            ast.parse(f"({new})", mode="eval").body
-            if isinstance(new, str)
-            else _replaced(new, (), "")
-        )
+        return _replaced(new, (), "")
     return type(node)(**{name: _replaced(part, old, new) for name, part in ast.iter_fields(node)})
 
 
 def _remembered(
     results: dict[Any, Any], function: Callable[..., Any], *args: Any, **kw: Any
 ) -> Any:
-    """Most trials repeat a projection or a forecast with the same arguments."""
+    """Call the function, or reuse its result: most trials repeat a projection or forecast."""
 
     def key(value: Any) -> Any:
         if isinstance(value, pd.Series | pd.DataFrame):
@@ -138,7 +136,7 @@ def _remembered(
 
 
 def _range(*limits: int) -> range:
-    """A changed limit must not start a loop of millions."""
+    """Like `range`, but it refuses a long one, so that a changed limit starts no huge loop."""
     if len(numbers := range(*limits)) > 5000:
         raise OverflowError
     return numbers

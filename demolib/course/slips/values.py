@@ -8,7 +8,7 @@ import pandas as pd
 
 from demolib.course.slips.place import UNKNOWN, Place
 from demolib.course.slips.syntax import COMMAS
-from demolib.course.slips.words import Advice, kind_of, pick_a_part
+from demolib.course.slips.words import Advice, in_words, pick_a_part
 
 _CONDITIONS = "Give each condition its own round brackets, and join them with &: (a > 1) & (b < 2)."
 # Each is a pattern in the error's kind and message, the cause and the cure.
@@ -93,7 +93,7 @@ _BY_MESSAGE = [
 
 
 def no_value(place: Place) -> Advice | None:
-    """A part of the failed step is still blank, or a function that was never run."""
+    """Explain an error whose cause is three dots, None, or a function that was never called."""
     is_call = isinstance(place.node, ast.Call)
     for node, value in place.parts():
         text = place.text(node)
@@ -103,7 +103,7 @@ def no_value(place: Place) -> Advice | None:
                 "Put your calculation in place of the three dots, and run that cell first.",
             )
         if value is None and not isinstance(node, ast.Constant):
-            return _nothing(text)
+            return _holds_none(text)
         is_method = type(value).__name__ in ("method", "builtin_function_or_method", "function")
         if (is_method or isinstance(value, type)) and isinstance(place.node, ast.Subscript):
             return Advice(
@@ -127,7 +127,7 @@ def no_value(place: Place) -> Advice | None:
     return None
 
 
-def _nothing(text: str) -> Advice:
+def _holds_none(text: str) -> Advice:
     return Advice(
         f"{text} holds nothing (None). That comes from a function without return, or from print.",
         "Finish your function with a line that begins with return, and run its cell again.",
@@ -135,21 +135,22 @@ def _nothing(text: str) -> Advice:
 
 
 def misfit(error: BaseException, place: Place) -> Advice | None:
-    """What can be told from the kinds of the values, or else from Python's message."""
+    """Explain an error from the kinds of the values, or else from Python's message."""
     message = f"{type(error).__name__}: {error}"
     parts = [(place.text(node), value) for node, value in place.parts() if value is not UNKNOWN]
     if "'NoneType'" in message:
-        return _nothing("A value in this line")
+        return _holds_none("A value in this line")
     if "not subscriptable" in message or "to scalar variable" in message:
         text, value = parts[0] if parts else ("This", 0)
         return Advice(
-            f"{text} is {kind_of(value)}, so square brackets cannot pick from it.",
+            f"{text} is {in_words(value)}, so square brackets cannot pick from it.",
             "Leave the picking out. For a product, write * and round brackets."
             if isinstance(value, Number)
             else pick_a_part(text, value),
         )
-    if isinstance(place.node, ast.BinOp | ast.Compare | ast.AugAssign | ast.UnaryOp):
-        for text, value in parts * isinstance(error, TypeError):
+    calculates = isinstance(place.node, ast.BinOp | ast.Compare | ast.AugAssign | ast.UnaryOp)
+    if calculates and isinstance(error, TypeError):
+        for text, value in parts:
             if isinstance(value, str):
                 return Advice(
                     f"{text} is text, and cannot be calculated with.",
@@ -157,25 +158,24 @@ def misfit(error: BaseException, place: Place) -> Advice | None:
                 )
             if isinstance(value, list | tuple | dict | set | range):
                 return Advice(
-                    f"{text} is {kind_of(value)}, and Python does not calculate with all at once.",
+                    f"{text} is {in_words(value)}, and Python does not calculate with all at once.",
                     "Make a column of it with pd.Series(...), or calculate each value by itself. "
                     "To group a calculation, use round brackets. A number holds no comma.",
                 )
-            if (
-                isinstance(value, pd.DataFrame)
-                and value.select_dtypes("number").shape != value.shape
-            ):
+            is_table = isinstance(value, pd.DataFrame)
+            if is_table and value.select_dtypes("number").shape != value.shape:
                 return Advice(f"{text} holds text, too.", "Pick a column of numbers first.")
     if found := re.search(r"operand type.*'([A-Z]\w+)'", message):
         return Advice(
             f"One side of this is a whole {found[1]}, which holds several things.",
             "Give it a name, type the name and a dot, and press Tab to pick one, such as .rate.",
         )
-    kinds = " and ".join(f"{text} is {kind_of(value)}" for text, value in parts[:2])
+    kinds = " and ".join(f"{text} is {in_words(value)}" for text, value in parts[:2])
     compared = isinstance(place.node, ast.BinOp | ast.Compare) and len(parts) == 2
     for pattern, cause, cure in _BY_MESSAGE:
         if re.search(pattern, message):
-            return Advice(cause + f" Here {kinds}." * (compared and "These" in cause), cure)
+            here = f" Here {kinds}." if compared and "These" in cause else ""
+            return Advice(cause + here, cure)
     if compared and isinstance(error, TypeError):
         return Advice(f"These cannot be combined: {kinds}.", "Pick the numbers out of it first.")
     return None

@@ -24,7 +24,7 @@ class Run(NamedTuple):
 
 
 class Watch(ast.NodeTransformer):
-    """There is one for a kernel. It changes what an error looks like, not that it is one."""
+    """Records the cells that a kernel runs, and shortens how its errors are shown."""
 
     def __init__(self, shell: Any) -> None:
         self.shell, self.short = shell, True
@@ -67,7 +67,7 @@ class Watch(ast.NodeTransformer):
             self.last = run
             self.runs |= dict.fromkeys([*run.replaced, *tried], run)
 
-    def behind(self, name: str) -> Run | None:
+    def last_run_of(self, name: str) -> Run | None:
         """The run that last set the name, or tried to. It may be the cell that is running."""
         return now if name in (now := self.so_far()).replaced else self.runs.get(name)
 
@@ -79,7 +79,7 @@ class Watch(ast.NodeTransformer):
     def visit_Module(self, module: ast.Module) -> ast.Module:
         """In a line `check("07.2", name)`, pass a missing name on as a NameError, unraised."""
         ours = getattr(self.shell.user_ns.get("check"), "__module__", "").startswith("demolib.")
-        for statement in module.body * ours:
+        for statement in module.body if ours else []:
             match statement:
                 case ast.Expr(ast.Call(ast.Name("check"), [ast.Constant(task), answer]) as call):
                     self.answers[str(task)] = getattr(answer, "id", "")
@@ -90,7 +90,7 @@ class Watch(ast.NodeTransformer):
 
 
 def _without_space_before_hint(lines: list[str]) -> list[str]:
-    """She gets a hint by deleting the # of `# hint("07.a")`, which leaves a space."""
+    """Remove the space that is left when she deletes the # of `# hint("07.a")`."""
     return [re.sub(r"^ (?=hint\()", "", line) for line in lines]
 
 

@@ -45,10 +45,10 @@ def nearest(word: Any, known: Iterable[Any]) -> str | None:
     return next(iter(similar(word, by_case.values())), None)
 
 
-def kind_of(value: Any) -> str:
+def in_words(value: Any) -> str:
     """What a value is, in a beginner's words."""
     if isinstance(value, pd.Series | pd.DataFrame):
-        rows = f"{len(value)} rows" + f" by {levels(value)}" * all(value.index.names)
+        rows = f"{len(value)} rows" + (f" by {levels(value)}" if all(value.index.names) else "")
         return f"a {'column' if value.ndim == 1 else 'table'} of {rows}"
     if isinstance(value, np.ndarray | list | tuple | pd.Index):
         size = " by ".join(map(str, getattr(value, "shape", [len(value)])))
@@ -58,8 +58,8 @@ def kind_of(value: Any) -> str:
     return words[0] if words else "a function" if callable(value) else f"a {type(value).__name__}"
 
 
-def parts_of(thing: Any) -> list[str]:
-    """What can follow a dot, with the fields that it was made from first."""
+def attributes_of(thing: Any) -> list[str]:
+    """The public names that can follow a dot after this value, with its fields first."""
     names = [*getattr(thing, "_fields", ()), *getattr(thing, "__dict__", ()), *dir(thing)]
     if isinstance(thing, Demography):
         names = ["population", "mortality", "fertility", "migration", "balance", *names]
@@ -68,7 +68,7 @@ def parts_of(thing: Any) -> list[str]:
 
 def pick_a_part(text: str, thing: Any) -> str:
     """The cure for a result of demolib that holds several things."""
-    parts = [name for name in parts_of(thing) if not callable(getattr(type(thing), name, None))]
+    parts = [n for n in attributes_of(thing) if not callable(getattr(type(thing), n, None))]
     return f"Pick one of its parts: {', '.join(f'{text}.{name}' for name in parts[:5])}."
 
 

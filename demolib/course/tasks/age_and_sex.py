@@ -24,7 +24,7 @@ def _women() -> pd.Series:
 
 
 def _populations() -> list[tuple[pd.Series, int, int]]:
-    """Denmark in three years, each with other limits."""
+    """The cases to try: Denmark in three years, each with other limits of the working ages."""
     people = example("denmark_population").sum(axis=1)
     return [(people.loc[2013], 20, 65), (people.loc[1971], 15, 65), (people.loc[1990], 20, 60)]
 

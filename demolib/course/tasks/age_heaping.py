@@ -29,7 +29,7 @@ def _ending_in(people: pd.Series, digit: int, first: int, last: int, base: int =
 
 
 def _digit_cases() -> list[tuple[pd.Series, int, int, int]]:
-    """The second range begins with its digit, and the third ends with it."""
+    """The cases to try. The second range begins with its digit, and the third ends with it."""
     return [
         (_danes(2013, "female"), 0, 23, 62),
         (_danes(1971, "male"), 3, 13, 47),
@@ -37,7 +37,7 @@ def _digit_cases() -> list[tuple[pd.Series, int, int, int]]:
     ]
 
 
-def _his_index(last_round_age: int = 60, first: int = 23, last: int = 62) -> float:
+def _whipple(last_round_age: int = 60, first: int = 23, last: int = 62) -> float:
     men = _danes(2013, "male")
     return 500 * men.loc[25:last_round_age:5].sum() / men.loc[first:last].sum()
 
@@ -155,20 +155,20 @@ TASKS = {
     ),
     "02.3": Task(
         right=lambda: whipple(_danes(2013, "male")),
-        also_right=[lambda: _his_index(55, last=57)],  # the denominator cut to fit his seven ages
+        also_right=[lambda: _whipple(55, last=57)],  # the denominator cut to fit his seven ages
         tolerance=0.051,
         mistakes={
             "This is still your colleague's number. Print list(round_ages) and count them.": (
-                lambda: _his_index(55)
+                lambda: _whipple(55)
             ),
-            "Now age 65 is in the numerator, but it lies outside 23 to 62.": lambda: _his_index(65),
+            "Now age 65 is in the numerator, but it lies outside 23 to 62.": lambda: _whipple(65),
             "Your denominator runs to 63. Unlike range, .loc includes its last label.": (
-                lambda: _his_index(last=63)
+                lambda: _whipple(last=63)
             ),
             "Age 62 is missing from your denominator. Without .loc, a range in square brackets "
-            "stops one short.": lambda: _his_index(last=61),
+            "stops one short.": lambda: _whipple(last=61),
             "Your denominator runs from 25 to 60, which is only 36 ages. Eight round ages need "
-            "forty.": lambda: _his_index(first=25, last=60),
+            "forty.": lambda: _whipple(first=25, last=60),
         },
         hints=[
             "His result is about an eighth below 100. How many round ages should there be?",

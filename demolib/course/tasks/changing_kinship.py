@@ -16,7 +16,7 @@ from demolib.kin.microsimulation import simulate_kin
 FATHERED = 600 * 0.45 + 400 * 0.75 + 50 * 0.20
 
 
-def _mothers() -> list[tuple[pd.Series, pd.Series]]:
+def _mother_cases() -> list[tuple[pd.Series, pd.Series]]:
     small = pd.Series({20: 100, 21: 300, 22: 100}), pd.Series({20: 0.2, 21: 0.4, 22: 0.1})
     ages = range(25, 30)
     return [
@@ -26,6 +26,7 @@ def _mothers() -> list[tuple[pd.Series, pd.Series]]:
 
 
 def _lost(ages: Sequence[int] | None = range(50, 70), sex: Any = "female", **when: Any) -> float:
+    """The expected number of siblings who die while a South Korean is at these ages."""
     table = kinship(load_country("South Korea"), "siblings", ages=ages, measures="dying", **when)
     return table["dying"].groupby("sex").sum().loc[sex].sum()
 
@@ -110,7 +111,7 @@ TASKS = {
     ),
     "15.3": Task(
         right=lambda births, f: (births * (f.cumsum() - f / 2)).sum() / births.sum(),
-        cases=_mothers,
+        cases=_mother_cases,
         tolerance=0.001,
         mistakes={
             "The running sum includes the whole of age x. Only half of it came before ego.": (

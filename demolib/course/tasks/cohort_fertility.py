@@ -25,7 +25,7 @@ def _at_least() -> np.ndarray:
     return np.append(1000, example("heigl_table_2")["born_1950"])
 
 
-def _ratios() -> np.ndarray:
+def _parity_ratios() -> np.ndarray:
     women = _at_least()
     return women[1:] / women[:-1]
 
@@ -104,20 +104,20 @@ TASKS = {
         "is not needed.",
     ),
     "06.2": Task(
-        right=lambda: _ratios()[:3],
+        right=lambda: _parity_ratios()[:3],
         tolerance=0.0006,
         mistakes={
             "These are shares of all women. Only the mothers of one child can go on to a second, "
             "so divide by them.": lambda: _at_least()[1:4] / 1000,
             "These are the shares who stop. The ratio is the share who go on.": lambda: (
-                1 - _ratios()[:3]
+                1 - _parity_ratios()[:3]
             ),
             "dl.parity_progression needs women by their exact number of children. Subtract "
             "first, or do the division yourself.": lambda: parity_progression(
                 pd.Series(_at_least()[:4])
             ).to_numpy(),
             "Your fractions are upside down. The larger group belongs below.": lambda: (
-                1 / _ratios()[:3]
+                1 / _parity_ratios()[:3]
             ),
             "You have read the rows as women with exactly that many children, as "
             "dl.parity_progression does. They count women with at least that many.": lambda: (

@@ -78,7 +78,7 @@ def _mother(country: str, year: int, variant: str | None = None) -> float:
 
 @lru_cache(maxsize=2)
 def _care(country: str, year: int) -> pd.DataFrame:
-    """The medians, with a row for each ratio and a column for each year."""
+    """The median care ratios, with a row for each ratio and a column for each year."""
     shares = example("illustrative_care_rates")["share"]
     return care_ratios(_runs(country), shares, [2020, year])[0.5].unstack("year")
 

@@ -31,7 +31,7 @@ def _populations() -> list[tuple[pd.Series, pd.DataFrame, list[float]]]:
     ]
 
 
-def _margins() -> list[tuple[pd.DataFrame, pd.Series, pd.Series]]:
+def _margin_cases() -> list[tuple[pd.DataFrame, pd.Series, pd.Series]]:
     members = example("lower_saxony_members_by_year")
     hanover = (example(f"hanover_by_{by}")["people"] for by in ("age", "size"))
     return [
@@ -49,7 +49,7 @@ def _one_round(table: pd.DataFrame, rows: pd.Series, columns: pd.Series) -> pd.D
     return table * columns / table.sum()
 
 
-def _hanover() -> float:
+def _hanover_households() -> float:
     return (example("hanover_by_size")["people"] / SIZES).sum()
 
 
@@ -153,7 +153,7 @@ TASKS = {
     ),
     "13.3": Task(
         right=lambda table, rows, columns: ipf(table, rows, columns)["1"] / rows,
-        cases=_margins,
+        cases=_margin_cases,
         tolerance=0.0006,
         stumbles={
             KeyError: 'The columns are labelled with text: write "1", with the quotes.',
@@ -190,16 +190,16 @@ TASKS = {
         tolerance=10,
         mistakes={
             "This is still the planner's number. Were there enough dwellings in 1998?": lambda: (
-                1.01 * (LATER - _hanover())
+                1.01 * (LATER - _hanover_households())
             ),
             "This is the backlog alone. The new households need dwellings as well.": lambda: (
-                1.01 * _hanover() - STOCK
+                1.01 * _hanover_households() - STOCK
             ),
             "Now no dwelling would be empty, and nobody could move. Keep the reserve.": lambda: (
                 LATER - STOCK
             ),
             "The reserve is 1% of all households, not only of the additional ones.": lambda: (
-                _hanover() - STOCK + 1.01 * (LATER - _hanover())
+                _hanover_households() - STOCK + 1.01 * (LATER - _hanover_households())
             ),
             "The reserve belongs on the households, not on the stock as well.": lambda: (
                 1.01 * (LATER - STOCK)

@@ -34,7 +34,7 @@ def _logs(rates: pd.DataFrame) -> pd.DataFrame:
     return rates.apply(np.log)
 
 
-def _walks() -> list[tuple[pd.Series, int]]:
+def _walk_cases() -> list[tuple[pd.Series, int]]:
     return [
         (pd.Series([2.0, 0.4, -0.8, -1.6], range(1, 5)), 3),
         (pd.Series([9.0, 7.5, 2.0, 3.5, -4.0, -6.5, -11.5], range(1990, 1997)), 20),
@@ -151,7 +151,7 @@ TASKS = {
     "11.3": Task(
         right=_limits,
         also_right=[lambda k, h: _limits(k, h, z=1.64485)],
-        cases=_walks,
+        cases=_walk_cases,
         stumbles={
             KeyError: "It looked up a year that this index does not have. .iloc[-1] finds the "
             "last value."

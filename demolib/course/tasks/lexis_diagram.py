@@ -9,7 +9,7 @@ from demolib.measures.lexis import estimate_qx
 
 
 def _clocks(death: int = 1, new_year: int = 1, census: int = 1) -> list[int]:
-    """Each argument is 1 if that person's birthday was still to come."""
+    """Two years of birth and an age. An argument is 1 if that birthday was still to come."""
     return [2009 - 84 - death, 2012 - 30 - new_year, 1994 - 1957 - census]
 
 

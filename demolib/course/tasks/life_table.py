@@ -57,13 +57,13 @@ def _e0(m: pd.Series, n: pd.Series, a: pd.Series, slip: str = "") -> float:
     return years.sum() / 100_000
 
 
-def _heigl() -> pd.DataFrame:
+def _heigl_table() -> pd.DataFrame:
     women = example("heigl_exercise_5")
     return life_table(deaths=women["deaths"], exposure=women["exposure"], ax=women["ax"])
 
 
 def _alive(age: int) -> float:
-    return _heigl().loc[age, "lx"] / 100_000
+    return _heigl_table().loc[age, "lx"] / 100_000
 
 
 def _gains(
@@ -221,7 +221,7 @@ TASKS = {
         tolerance=0.0051,
         mistakes={
             "This is still your colleague's number. Who is at risk in the second age group: all "
-            "the women of 60?": lambda: _heigl().loc[60:75, "qx"].sum(),
+            "the women of 60?": lambda: _heigl_table().loc[60:75, "qx"].sum(),
             "This is the chance of reaching 80. The question is about dying before.": lambda: (
                 _alive(80) / _alive(60)
             ),
@@ -236,10 +236,10 @@ TASKS = {
                 1 - _alive(85) / _alive(60)
             ),
             "One more row does not mend it: the fault lies in adding risks at all.": lambda: (
-                _heigl().loc[60:80, "qx"].sum()
+                _heigl_table().loc[60:80, "qx"].sum()
             ),
             "You have multiplied the risks of dying, but a woman dies only once. It is the "
-            "chances of surviving that multiply.": lambda: _heigl().loc[60:75, "qx"].prod(),
+            "chances of surviving that multiply.": lambda: _heigl_table().loc[60:75, "qx"].prod(),
         },
         hints=[
             "Add up qx from age 0 to the end. Can that be a probability?",

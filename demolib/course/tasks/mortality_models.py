@@ -50,6 +50,7 @@ def _closed(
 
 
 def _at(age: int, tables: list[pd.DataFrame]) -> list[float]:
+    """The life expectancy at this age in each table."""
     return [table.loc[age, "ex"] for table in tables]
 
 

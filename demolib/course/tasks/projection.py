@@ -53,6 +53,7 @@ def _model_mortality() -> pd.DataFrame:
 
 
 def _early(level: float) -> pd.Series:
+    """Egypt's birth rates of 1990, scaled to this TFR."""
     rates = load_country("Egypt").fertility.loc[1990, "female"]
     return rates * level / tfr(rates)
 
@@ -65,6 +66,7 @@ def _millions(fertility: pd.Series, name: str = "egypt_1990", year: int = 2030) 
 
 
 def _both(fertility: pd.Series) -> list[float]:
+    """The millions of France and of Egypt in 2030, under these birth rates."""
     return [_millions(fertility, name) for name in ("france_1990", "egypt_1990")]
 
 

@@ -27,6 +27,7 @@ def _total(women: pd.Series, power: int) -> float:
 
 
 def _ended(girls: float = 100 / 205, sizes: int = 5) -> list[float]:
+    """The chances that a female line has died out after one, two and three generations."""
     chances, shares = [0.0], np.array(WOMEN[:sizes]) / sum(WOMEN)
     for _ in range(3):
         chances.append(shares @ (1 - girls + girls * chances[-1]) ** np.arange(sizes))
@@ -41,7 +42,7 @@ def _alive(age: int) -> float:
     return _table("Niger", 2020).loc[age, "lx"] / 100_000
 
 
-def _mothers() -> list[tuple[Any, ...]]:
+def _mother_cases() -> list[tuple[Any, ...]]:
     return [
         (load_country(name).fertility.loc[year, "female"], _table(name, year)["lx"] / 100_000, y)
         for name, year, y in (("India", 1950, 40), ("Germany", 2020, 30), ("Niger", 1950, 75))
@@ -69,7 +70,7 @@ def _sisters(
     sex: str = "female",
     survival: Callable[[pd.DataFrame], pd.Series] = lambda table: table["px"],
 ) -> list[float]:
-    """Under three pairs of years: that of the death rates, and that of the birth rates."""
+    """Sisters under three pairs of years, one for the death rates and one for the birth rates."""
     fertility = load_country(country).fertility["female"]
     mixed = (1950, year) if swapped else (year, 1950)
     tables = (
@@ -199,7 +200,7 @@ TASKS = {
     ),
     "14.5": Task(
         right=_daughters_age,
-        cases=_mothers,
+        cases=_mother_cases,
         stumbles={KeyError: "It looked up an age below 0. Births count only up to age y - 1."},
         tolerance=0.0051,
         mistakes={

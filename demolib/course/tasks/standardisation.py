@@ -14,7 +14,7 @@ def _heigl(rates: str, people: str) -> float:
     return 1000 * crude_rate(table[f"rate_{rates}"], table[f"population_{people}"])
 
 
-def _plain(summary: str) -> list[float]:
+def _unweighted(summary: str) -> list[float]:
     """Heigl's two columns of rates, summed up without weights."""
     return list(1000 * example("heigl_table_1")[["rate_b", "rate_r"]].agg(summary))
 
@@ -125,9 +125,9 @@ TASKS = {
         tolerance=0.006,
         mistakes={
             "This is the plain mean of the rates, in which every age group counts the same. "
-            "Weight each rate by its people.": lambda: _plain("mean"),
+            "Weight each rate by its people.": lambda: _unweighted("mean"),
             "You have added the rates up. Multiply each by its people first, to get deaths.": (
-                lambda: _plain("sum")
+                lambda: _unweighted("sum")
             ),
             "You have weighted both by the people of R. A crude rate uses the population's own "
             "age structure.": lambda: [_heigl("b", "r"), _heigl("r", "r")],

@@ -63,12 +63,12 @@ def _split() -> np.ndarray:
 
 
 @lru_cache(maxsize=8)
-def _record(country: str, year: int) -> pd.DataFrame:
+def _backtest(country: str, year: int) -> pd.DataFrame:
     return backtest(load_country(country).until(year), 2000, paths=200, seed=1, method=LippsBetz())
 
 
 def _report(country: str, year: int, slip: str = "") -> list[float]:
-    record = _record(country, year)
+    record = _backtest(country, year)
     end, covered = record.loc["population"].loc[year], record.loc["tfr", "covered"]
     error = 100 * end["error"] / end["observed"]
     width = 100 * (end["high"] - end["low"]) / end["observed"]

@@ -16,7 +16,7 @@ def _births(year: int, *ages: int) -> float:
 
 @cache
 def _kin(kin: str, year: int, sex: str = "female", measure: str = "living") -> pd.Series:
-    """By ego's age."""
+    """A measure of one kind of relative, by ego's age."""
     return kinship(country("South Korea"), kin, year)[measure].loc[kin, sex, year]
 
 

@@ -1,4 +1,4 @@
-"""The turns of lesson 12b: the accuracy of forecasts."""
+"""Lesson 12b: the accuracy of forecasts."""
 
 from functools import cache
 
@@ -23,25 +23,25 @@ def _horizons() -> pd.Series:
 
 
 @cache
-def _record(country: str, paths: int) -> pd.DataFrame:
+def _backtest(country: str, paths: int) -> pd.DataFrame:
     return backtest(load_country(country), 1990, paths=paths, seed=1, method=LippsBetz())
 
 
 def _tfr(column: str, year: int = 2010) -> float:
-    return _record("Germany", 200)[column].loc["tfr"].loc[year]
+    return _backtest("Germany", 200)[column].loc["tfr"].loc[year]
 
 
 def _change(*real: str) -> float:
     return corrected_millions("Germany", *real) - corrected_millions("Germany")
 
 
-def _ends(column: str) -> pd.Series:
-    records = (_record(name, 100) for name in countries().index[::10])
+def _in_2020(column: str) -> pd.Series:
+    records = (_backtest(name, 100) for name in countries().index[::10])
     return pd.Series([record[column].loc["population"].loc[2020] for record in records])
 
 
-def _within() -> pd.Series:
-    return (_ends("observed") / _ends("median")).between(0.9, 1.1)
+def _within_tenth() -> pd.Series:
+    return (_in_2020("observed") / _in_2020("median")).between(0.9, 1.1)
 
 
 TURNS = {
@@ -93,12 +93,12 @@ TURNS = {
         otherwise="Keep start=1991 and fertility=f. Then subtract millions_in_2020(assumed).",
     ),
     "12b.d": Task(
-        right=lambda: _within().mean(),
+        right=lambda: _within_tenth().mean(),
         tolerance=0.0051,
         mistakes={
-            "This is the number of hits. .mean() gives their share.": lambda: _within().sum(),
+            "This is the number of hits. .mean() gives their share.": lambda: _within_tenth().sum(),
             "This is the coverage of the simulated intervals. Use his limits in place of low and "
-            "high.": lambda: _ends("covered").mean(),
+            "high.": lambda: _in_2020("covered").mean(),
         },
         hints=['His lower limits are the column 0.9 * ends["median"].'],
         meaning="His intervals are narrower and easier to plan with, but miss far more often.",

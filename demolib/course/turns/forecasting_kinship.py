@@ -1,4 +1,4 @@
-"""The turns of lesson 16: forecasting kinship."""
+"""Lesson 16: forecasting kinship."""
 
 from functools import cache
 

@@ -1,4 +1,4 @@
-"""The turns of lesson 11: Lee-Carter."""
+"""Lesson 11: Lee-Carter."""
 
 from functools import cache
 
@@ -25,7 +25,7 @@ def _centred_1933() -> pd.Series:
     return logs.loc[1933] - logs.mean()
 
 
-def _recent() -> pd.Series:
+def _recent_kt() -> pd.Series:
     return _fit().kt.loc[1970:1989]
 
 
@@ -59,19 +59,19 @@ TURNS = {
         otherwise="Divide one cell of centred by the row sum of the same year, and do not round.",
     ),
     "11.b": Task(
-        right=lambda: [_recent().diff().std(), len(_recent()) - 1],
+        right=lambda: [_recent_kt().diff().std(), len(_recent_kt()) - 1],
         tolerance=0.0051,
         mistakes={
             "Your N counts the years. There is one change fewer.": lambda: [
-                _recent().diff().std(),
-                len(_recent()),
+                _recent_kt().diff().std(),
+                len(_recent_kt()),
             ],
             "This is the standard deviation of k itself. Take .diff() first.": lambda: [
-                _recent().std(),
-                len(_recent()) - 1,
+                _recent_kt().std(),
+                len(_recent_kt()) - 1,
             ],
             "Your sigma includes the change from 1969 to 1970. Cut out the years first, and then "
-            "take .diff().": lambda: [_fit().kt.diff().loc[1970:].std(), len(_recent()) - 1],
+            "take .diff().": lambda: [_fit().kt.diff().loc[1970:].std(), len(_recent_kt()) - 1],
         },
         hints=["Give fit.kt.loc[1970:1989] a name, and treat it as the cell above treats fit.kt."],
         meaning="Even the size of the shocks depends on the years that you look at.",

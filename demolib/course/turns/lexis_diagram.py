@@ -12,7 +12,7 @@ def _danes(year: int, sex: str | None = None) -> pd.Series:
 
 
 def _left(later: int = 0, earlier: int = 1) -> pd.Series:
-    """Each argument is the shift of that year's column."""
+    """Danes of 1991 over those of 1990, at ages 80 to 89. The arguments shift the two columns."""
     return (_danes(1991).shift(later) / _danes(1990).shift(earlier)).loc[80:89]
 
 

@@ -33,11 +33,11 @@ def _table(name: str, year: int, sex: str = "female") -> pd.DataFrame:
     return life_table(country(name).mortality.loc[year, sex], sex=sex)
 
 
-def _mixed(mothers: str = "Mali", survivors: str = "Iceland") -> float:
+def _mixed_nrr(mothers: str = "Mali", survivors: str = "Iceland") -> float:
     return float(nrr(_f(mothers, 1950), _table(survivors, 1950)))
 
 
-def _egypt(sex: str = "female") -> float:
+def _egypt_nrr(sex: str = "female") -> float:
     return float(nrr(_f("Egypt", 1960), _table("Egypt", 1960, sex)))
 
 
@@ -92,14 +92,14 @@ TURNS = {
         otherwise="Use births_by_age as the weights, both above and below the line.",
     ),
     "05.d": Task(
-        right=_mixed,
+        right=_mixed_nrr,
         tolerance=0.0075,  # the share of girls may be rounded to three decimals
         mistakes={
-            "These are children of both sexes. Multiply by girls.": lambda: 2.05 * _mixed(),
+            "These are children of both sexes. Multiply by girls.": lambda: 2.05 * _mixed_nrr(),
             "This is Mali's own NRR. Make a new share from Iceland's column of alive.": lambda: (
-                _mixed(survivors="Mali")
+                _mixed_nrr(survivors="Mali")
             ),
-            "This is Iceland's own NRR. Keep Mali's birth rates.": lambda: _mixed("Iceland"),
+            "This is Iceland's own NRR. Keep Mali's birth rates.": lambda: _mixed_nrr("Iceland"),
         },
         hints=['Build the share alive from alive["Iceland"], and multiply it by f_mali.'],
         meaning="It was deaths, not a lack of births, that held Mali's generations back.",
@@ -107,15 +107,15 @@ TURNS = {
         "rates, add up, and keep the girls. Keep two decimals.",
     ),
     "05.e": Task(
-        right=lambda: tfr(_f("Egypt", 1960)) / _egypt(),
+        right=lambda: tfr(_f("Egypt", 1960)) / _egypt_nrr(),
         tolerance=0.0075,
         mistakes={
-            "This is the NRR. One more division gives the TFR that would make it 1.": _egypt,
+            "This is the NRR. One more division gives the TFR that would make it 1.": _egypt_nrr,
             "The fraction is upside down. The TFR belongs on top.": lambda: (
-                _egypt() / tfr(_f("Egypt", 1960))
+                _egypt_nrr() / tfr(_f("Egypt", 1960))
             ),
             "You have used the death rates of men. It is the girls who must survive.": lambda: (
-                tfr(_f("Egypt", 1960)) / _egypt("male")
+                tfr(_f("Egypt", 1960)) / _egypt_nrr("male")
             ),
         },
         hints=[

@@ -34,7 +34,7 @@ def _egypt(by: int = 2035, speed: str = "linear", migration: int | None = 0) -> 
     return future.balance.loc[2100, "population"] / 1e6
 
 
-def _needed(**changes: Any) -> float:
+def _needed_tfr(**changes: Any) -> float:
     given = _status_quo() | changes
     return target_projection(country("Germany"), 2070, vary="fertility", total=75e6, **given).value
 
@@ -110,13 +110,13 @@ TURNS = {
         "a decimal.",
     ),
     "10.e": Task(
-        right=_needed,
+        right=_needed_tfr,
         tolerance=0.0051,
         mistakes={
-            "Without mortality=, you get the UN's falling death rates.": lambda: _needed(
+            "Without mortality=, you get the UN's falling death rates.": lambda: _needed_tfr(
                 mortality=None
             ),
-            "Without migration=0, you get the UN's migrants.": lambda: _needed(migration=None),
+            "Without migration=0, you get the UN's migrants.": lambda: _needed_tfr(migration=None),
         },
         hints=[
             "Copy the call above. Change vary= and migration=, and put total= in place of the "

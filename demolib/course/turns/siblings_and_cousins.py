@@ -21,6 +21,7 @@ def _older(young: int = 23, old: int = 30, share: float = 0.8) -> float:
 
 
 def _each(year: int = 2050, measure: str = "born") -> float:
+    """Cousins per aunt or uncle, for a South Korean woman of 30."""
     table = kinship(country("South Korea"), ["aunts_and_uncles", "cousins"], year, 30)
     aunts, cousins = table[measure].xs("female", level="sex")
     return cousins / aunts

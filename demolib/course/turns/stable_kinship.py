@@ -1,4 +1,4 @@
-"""The turns of lesson 14: kinship in a stable population."""
+"""Lesson 14: kinship in a stable population."""
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,7 @@ def _alive(age: int) -> float:
 
 
 def _daughters(first: int = 25, last: int = 29, older: int = 0, girls: float = 100 / 205) -> float:
-    """Of a woman on her 30th birthday, from her births at these ages."""
+    """The daughters of a woman on her 30th birthday, from her births at these ages."""
     x = np.arange(first, last + 1)
     births = country("India").fertility.loc[1950, "female"].loc[x].to_numpy()
     return float(girls * births @ _india("lx").loc[29 - x + older].to_numpy() / 100_000)

@@ -21,7 +21,7 @@ def _lotka_sum(r: float) -> float:
     return 0.9 * np.exp(-25 * r) + 0.6 * np.exp(-35 * r)
 
 
-def _percent(births: int, deaths: int) -> float:
+def _growth_percent(births: int, deaths: int) -> float:
     india = country("India")
     tables = {sex: life_table(india.mortality.loc[deaths, sex], sex=sex) for sex in SEXES}
     return 100 * stable_population(india.fertility.loc[births, "female"], tables).rate
@@ -71,12 +71,12 @@ TURNS = {
         "its daughters.",
     ),
     "09b.d": Task(
-        right=lambda: _percent(1980, 2020),
+        right=lambda: _growth_percent(1980, 2020),
         tolerance=0.0051,
         mistakes={
-            "These are still the birth rates of 2020.": lambda: _percent(2020, 2020),
-            "You have taken the death rates of 1980 too. Keep tables as it is.": lambda: _percent(
-                1980, 1980
+            "These are still the birth rates of 2020.": lambda: _growth_percent(2020, 2020),
+            "You have taken the death rates of 1980 too. Keep tables as it is.": lambda: (
+                _growth_percent(1980, 1980)
             ),
         },
         hints=["Give dl.stable_population the women's rates of 1980 and tables. Take its .rate."],

@@ -17,7 +17,7 @@ def _people(name: str) -> pd.Series:
 
 
 def _rates(name: str) -> pd.Series:
-    """Per 1,000 in 2020, for both sexes together."""
+    """Deaths per 1,000 in 2020, for both sexes together."""
     deaths = _mid_year(name, 2020) * country(name).mortality.loc[2020]
     return 1000 * deaths.sum(axis=1) / _people(name)
 

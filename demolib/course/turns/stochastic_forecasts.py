@@ -1,4 +1,4 @@
-"""The turns of lesson 12: stochastic forecasts."""
+"""Lesson 12: stochastic forecasts."""
 
 from functools import cache
 

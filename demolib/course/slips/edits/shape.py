@@ -15,6 +15,7 @@ _REMOVABLE = ("round", "int", "abs", "sum", "sqrt", "log", "exp", "shift", "cums
 
 
 def loops(spot: Spot) -> Iterator[Edit]:
+    """A line that is wrongly inside or outside a loop, or that replaces in place of adding."""
     node = spot.node
     if isinstance(node, ast.For) and len(node.body) > 1:
         for moved, rest, when in ((-1, node.body[:-1], "after"), (0, node.body[1:], "before")):
@@ -48,6 +49,7 @@ def _chain(node: ast.expr) -> list[Any]:
 
 
 def brackets(spot: Spot) -> Iterator[Edit]:
+    """Brackets that are missing, close too early or do not belong."""
     node, holder = spot.node, spot.around[-1]
     if not isinstance(node, ast.BinOp):
         return
@@ -102,6 +104,7 @@ def surplus(spot: Spot) -> Iterator[Edit]:
 
 
 def signs(spot: Spot) -> Iterator[Edit]:
+    """The wrong comparison, or the wrong sign of arithmetic."""
     match spot.node:
         case ast.Compare(left, _, [right]):
             for sign in ("<", "<=", ">", ">=", "=="):
@@ -114,6 +117,7 @@ def signs(spot: Spot) -> Iterator[Edit]:
 
 
 def calls(spot: Spot) -> Iterator[Edit]:
+    """A call too many, calls or arguments in the wrong order, or a keyword too many or few."""
     if not isinstance(node := spot.node, ast.Call):
         return
     name, arguments = ast.unparse(node.func).split(".")[-1], node.args
@@ -138,5 +142,5 @@ def calls(spot: Spot) -> Iterator[Edit]:
     needs["project target_projection"] = ["migration=0"]
     needs["life_table life_expectancy"] = ["sex='female'", "sex='male'"]
     for given in (given for names in needs if name in names.split() for given in needs[names]):
-        longer = f"{ast.unparse(node)[:-1]}{', ' * bool(arguments or node.keywords)}{given})"
+        longer = f"{ast.unparse(node)[:-1]}{', ' if arguments or node.keywords else ''}{given})"
         yield spot.edit(longer, f"{given.partition('=')[0]}= is missing")

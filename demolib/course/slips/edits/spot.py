@@ -24,7 +24,7 @@ class Spot(NamedTuple):
         return f"`{self.code.text(node or self.node)}`"
 
     def edit(self, new: ast.AST | str, slip: str) -> Edit:
-        """The slip is placed in the smallest piece of her code by which she can find it."""
+        """An edit of this node. Its message quotes the smallest calculation or line around it."""
         pieces = ast.BinOp | ast.Call | ast.Subscript | ast.Compare | ast.stmt
         piece = next(n for n in reversed([*self.around, self.node]) if isinstance(n, pieces))
         return Edit(self.node, new, f"In {self.quote(piece)}, {slip}.")

@@ -95,9 +95,10 @@ def labels(spot: Spot) -> Iterator[Edit]:
             yield spot.edit(repr(quantile), f"{text} is not the quantile that is asked for")
     elif isinstance(value, int):
         ends = ast.Slice in map(type, spot.around) or "range(" in ast.unparse(spot.around[-1])[:6]
-        rule = ". A range in .loc includes its end, and range() stops before it" * ends
+        rule = ". A range in .loc includes its end, and range() stops before it"
         for step in (-1, 1, -2, 2, -5, 5) if typed else (-1, 1):
-            slip = f"{text} is too {'high' if step < 0 else 'low'}{rule * (abs(step) == 1)}"
+            slip = f"{text} is too {'high' if step < 0 else 'low'}"
+            slip += rule if ends and abs(step) == 1 else ""
             yield spot.edit(f"{text} + {step}", slip)
 
 
@@ -145,8 +146,8 @@ def names(spot: Spot) -> Iterator[Edit]:
     outside = {name: known[name] for name in [*own, *known] if name in known and name[0] != "_"}
     outside |= {year: float(year) for year in sorted(years)}
     alike = [] if is_local else [name for name in outside if _alike(value, outside[name])]
-    for other in dict.fromkeys([*own * bool(spot.function), *alike]):
-        unused = f". You never use {other}" * (other not in used | years)
+    for other in dict.fromkeys(own + alike if spot.function else alike):
+        unused = "" if other in used | years else f". You never use {other}"
         yield spot.edit(other, f"{text} is not what belongs there{unused}")
 
 
