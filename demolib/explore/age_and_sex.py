@@ -1,4 +1,4 @@
-"""A pyramid that plays through the years, with one birth cohort marked."""
+"""Lesson 01's widget: a pyramid that plays through the years, with one birth cohort marked."""
 
 from functools import lru_cache
 

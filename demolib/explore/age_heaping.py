@@ -1,4 +1,4 @@
-"""Age heaping as a widget: let people round their age, and watch the pyramid and the index."""
+"""Lesson 02's widget: let people round their age, and watch the pyramid and Whipple's index."""
 
 from functools import lru_cache
 

@@ -47,8 +47,8 @@ class _Renderer(RendererAgg):
 @lru_cache(2000)
 def _stamp(
     text: str, font: FontProperties, colour: tuple[float, ...], dpi: float, upright: bool
-) -> Any:
-    """The text on a clear ground, with its rows from the bottom up."""
+) -> np.ndarray:
+    """The text as an image with a clear background, with its rows from the bottom up."""
     width = RendererAgg(1, 1, dpi).get_text_width_height_descent(text, font, False)[0]
     renderer = RendererAgg(int(width) + 2 * MARGIN, 2 * MARGIN, dpi)
     pen = renderer.new_gc()

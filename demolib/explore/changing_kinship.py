@@ -1,15 +1,12 @@
-"""Three generations as a widget: their life lines, and the kin that their birth rates leave."""
-
-from functools import lru_cache
+"""Lesson 15's widget: the life lines of three generations, and the kin that they have."""
 
 import ipywidgets as widgets
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 
-from demolib.demography import Demography, as_arrays
+from demolib.demography import as_arrays
 from demolib.explore.live import country_control, live_figure, load_country
-from demolib.kin.kinship import kinship
+from demolib.explore.stable_kinship import living_kin
 from demolib.plot.style import FEMALE, INK, MUTED, OTHERS, finish
 
 KIN = {"children": OTHERS[0], "parents": OTHERS[2], "grandparents": OTHERS[3]}
@@ -22,16 +19,6 @@ def generations(country: str = "South Korea") -> widgets.VBox:
     year = widgets.IntSlider(2020, 1950, 2100, 5, description="Year")
     age = widgets.IntSlider(70, 0, OLDEST, description="Her age")
     return live_figure(_draw, name=country_control(country), year=year, age=age)
-
-
-@lru_cache(maxsize=64)
-def _living(name: str, year: int) -> list[pd.DataFrame]:
-    """Living kin by ego's age: under the rates as they changed, and under this year's for ever."""
-    home = load_country(name)
-    rates = home.mortality.loc[[year]], home.fertility.loc[[year], ["female"]]
-    sources = home, Demography(*rates, sex_ratio_at_birth=home.sex_ratio_at_birth)
-    tables = (kinship(s, list(KIN), year, range(OLDEST + 1), measures="living") for s in sources)
-    return [t["living"].xs("female", level="sex").droplevel("year").unstack("kin") for t in tables]
 
 
 def _draw(left: Axes, right: Axes, name: str, year: int, age: int) -> str:
@@ -53,7 +40,8 @@ def _draw(left: Axes, right: Axes, name: str, year: int, age: int) -> str:
     left.set(xlim=(year - 110, year + 4), ylim=(0, 100))
     finish(left, "Each meets the birth rates of her time", "year", "Age (years)").grid(False)
 
-    changing, fixed = _living(name, year)
+    changing = living_kin(name, year, tuple(KIN), OLDEST, constant=False)
+    fixed = living_kin(name, year, tuple(KIN), OLDEST, constant=True)
     for kin, colour in KIN.items():
         right.plot(changing[kin], "o-", color=colour, lw=2, markevery=[age], label=kin)
         right.plot(fixed[kin], "o--", color=colour, lw=1.2, markevery=[age], mfc="white")

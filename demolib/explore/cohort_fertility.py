@@ -1,4 +1,4 @@
-"""Postponement as a widget: move births to later ages, and watch three measures of fertility."""
+"""Lesson 06's widget: move births to later ages, and watch three measures of fertility."""
 
 import ipywidgets as widgets
 import numpy as np

@@ -1,4 +1,4 @@
-"""A back-test as a widget: forecast from an earlier year, and lay the truth over the fan."""
+"""Lesson 12b's widget: forecast from an earlier year, and lay the truth over the fan."""
 
 from functools import lru_cache
 

@@ -1,4 +1,4 @@
-"""The kin forecast as a widget: any country, relative and age."""
+"""Lesson 16's widget: the kin forecast for any country, relative and age."""
 
 from functools import lru_cache
 

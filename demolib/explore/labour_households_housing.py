@@ -1,4 +1,4 @@
-"""People, workers and households as a widget: change births, migration and how people live."""
+"""Lesson 13's widget: people, workers and households, as births, migration and habits change."""
 
 from functools import cache, lru_cache
 

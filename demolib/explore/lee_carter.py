@@ -1,4 +1,4 @@
-"""Lee-Carter as a widget: choose the years to learn from, and see how the forecast fares."""
+"""Lesson 11's widget: choose the years that Lee-Carter is fitted to, and judge its forecast."""
 
 from functools import cache
 

@@ -1,4 +1,4 @@
-"""The Lexis diagram as a widget: real data along an age, a period and a cohort."""
+"""Lesson 04's widget: real data along an age, a period and a cohort of the Lexis diagram."""
 
 from functools import cache
 from typing import Any
@@ -20,10 +20,8 @@ DATA = {
     "US death rates, women": "female",
     "US death rates, men": "male",
 }
-REACH = 10
-"""How many years each cut runs to either side of the chosen point."""
-OLDEST = 98
-"""The Danish age 99 is an open group."""
+REACH = 10  # years that each cut runs to either side of the chosen point
+OLDEST = 98  # the Danish age 99 is an open group
 
 
 def lexis() -> widgets.VBox:
@@ -43,7 +41,7 @@ def lexis() -> widgets.VBox:
 
 @cache
 def _table(data: str) -> pd.DataFrame:
-    """Ages down and years across."""
+    """The chosen data, with ages down and years across."""
     if data == "people":
         values = example("denmark_population").sum(axis="columns")
     else:

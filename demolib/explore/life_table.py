@@ -1,4 +1,4 @@
-"""The life table as a widget: save lives at some ages, and see what life expectancy gains."""
+"""Lesson 07's widget: save lives at some ages, and see what life expectancy gains."""
 
 import ipywidgets as widgets
 from matplotlib.axes import Axes

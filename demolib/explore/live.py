@@ -25,14 +25,14 @@ load_country = lru_cache(maxsize=8)(country)
 
 
 class Picture(widgets.Image):
-    """An Image has no alt. Its tooltip is read out instead, and shows under the mouse."""
+    """An image whose tooltip serves as alternative text, since an Image widget has no alt."""
 
     # JupyterLab fails to show a widget that has a tooltip but no description.
     description = Unicode("").tag(sync=True)
 
 
 class LiveFigure(widgets.VBox):
-    """A reopened notebook shows an error in place of a widget, so the cure is stored below it."""
+    """A widget with a note below it on how to revive it, which a reopened notebook needs."""
 
     def _ipython_display_(self) -> None:
         display(self._repr_mimebundle_(), raw=True)

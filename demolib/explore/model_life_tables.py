@@ -1,4 +1,4 @@
-"""A model life table as a widget: choose its level and tilt, and hold it against a country."""
+"""Lesson 08b's widget: choose a model life table's level and tilt, and compare a country."""
 
 from functools import lru_cache
 

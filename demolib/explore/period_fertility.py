@@ -1,4 +1,4 @@
-"""Reproduction as a widget: choose a TFR, and see what sons and deaths leave of it."""
+"""Lesson 05's widget: choose a TFR, and see what sons and deaths leave of it."""
 
 import ipywidgets as widgets
 from matplotlib.axes import Axes

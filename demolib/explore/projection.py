@@ -1,4 +1,4 @@
-"""The projection desk: three assumptions, and what follows from them beside a baseline."""
+"""Lesson 10's widget: a projection from three assumptions, beside a baseline."""
 
 from functools import cache, lru_cache
 
@@ -39,7 +39,7 @@ def projection(country: str = "Germany") -> widgets.VBox:
 
 
 @cache
-def _profile() -> pd.DataFrame:
+def _immigrant_ages() -> pd.DataFrame:
     return example("illustrative_immigrants")
 
 
@@ -74,7 +74,7 @@ def _draw(left: Axes, right: Axes, name: str, tfr: float, gain: int, migrants: f
             start=START,
             mortality=_mortality(name, gain),
             fertility=fertility_path(rates, START, END, tfr=tfr, by=NEW_TFR_BY),
-            migration=migration_path(net, START, END, arriving=_profile()),
+            migration=migration_path(net, START, END, arriving=_immigrant_ages()),
         )
     )
 

@@ -1,4 +1,4 @@
-"""Person-years as a widget: when does the mid-year population stand in for them?"""
+"""Lesson 00's widget: when does the mid-year population stand in for the person-years?"""
 
 import ipywidgets as widgets
 import numpy as np

@@ -1,4 +1,4 @@
-"""The family diagram as a widget: a woman's living relatives, by country, year and age."""
+"""Lesson 14's widget: a diagram of a woman's living relatives, by country, year and age."""
 
 from functools import lru_cache
 
@@ -34,25 +34,27 @@ def family(country: str = "Germany") -> widgets.VBox:
     )
 
 
-@lru_cache(maxsize=64)
-def _living(name: str, year: int, rates: str) -> pd.DataFrame:
-    """Living relatives, with ego's age in the rows and the kin in the columns."""
+@lru_cache(maxsize=128)
+def living_kin(
+    name: str, year: int, kin: tuple[str, ...], oldest: int, constant: bool
+) -> pd.DataFrame:
+    """A woman's living relatives by her age. `constant` holds this year's rates for ever."""
     source = load_country(name)
-    if rates == CONSTANT:  # without a population, a Demography has the stable one
+    if constant:  # without a population, a Demography has the stable one
         source = Demography(
             source.mortality.loc[[year]],
             source.fertility.loc[[year], ["female"]],
             sex_ratio_at_birth=source.sex_ratio_at_birth,
         )
-    names = [kin for band in BANDS.values() for kin in band]
-    table = kinship(source, names, year, range(OLDEST + 1), measures="living")
+    table = kinship(source, list(kin), year, range(oldest + 1), measures="living")
     return table["living"].xs("female", level="sex").droplevel("year").unstack("kin")
 
 
 def _draw(left: Axes, right: Axes, name: str, rates: str, year: int, age: int) -> str:
     other = CONSTANT if rates == CHANGING else CHANGING
-    living = _living(name, year, rates)
-    total, compared = living.sum(axis=1), _living(name, year, other).sum(axis=1)
+    kin = tuple(relative for band in BANDS.values() for relative in band)
+    living, otherwise = (living_kin(name, year, kin, OLDEST, r == CONSTANT) for r in (rates, other))
+    total, compared = living.sum(axis=1), otherwise.sum(axis=1)
 
     left.set_position((0.01, 0.01, 0.53, 0.9))
     title = f"She has {total[age]:.1f} living relatives, on average"

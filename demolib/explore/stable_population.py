@@ -1,4 +1,4 @@
-"""A pyramid forgetting its past under fixed rates, and the momentum that it leaves in the total."""
+"""Lesson 09b's widget: a pyramid that turns stable under fixed rates, and its momentum."""
 
 from functools import lru_cache
 

@@ -1,4 +1,4 @@
-"""Standardisation as a widget: swap the standard population, and see who comes out ahead."""
+"""Lesson 03's widget: swap the standard population, and see who comes out ahead."""
 
 import ipywidgets as widgets
 import numpy as np

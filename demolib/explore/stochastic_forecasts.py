@@ -1,4 +1,4 @@
-"""Shocks that last or fade: paths of an AR(1) series, and how its interval widens."""
+"""Lesson 12's widget: an AR(1) series whose shocks last or fade, and how its interval widens."""
 
 import ipywidgets as widgets
 from matplotlib.axes import Axes

@@ -1,4 +1,4 @@
-"""The balancing equation as a widget: which flows changed a country's population?"""
+"""Lesson 00b's widget: the balancing equation. Which flows changed a country's population?"""
 
 from functools import lru_cache
 

@@ -12,10 +12,10 @@ MOST_WORDS = 30  # of those written into a figure
 
 def describe(figure: Figure) -> str:
     """Alternative text: each panel's title, its axes, and the names and numbers written in it."""
-    return " ".join(filter(None, [figure.get_suptitle(), *map(_panel, figure.axes)]))
+    return " ".join(filter(None, [figure.get_suptitle(), *map(_describe_panel, figure.axes)]))
 
 
-def _panel(ax: Axes) -> str:
+def _describe_panel(ax: Axes) -> str:
     title = ax.get_title("left") or ax.get_title()
     axes = " against ".join(filter(None, (ax.get_ylabel(), ax.get_xlabel())))
     legend = ax.get_legend()
@@ -26,7 +26,7 @@ def _panel(ax: Axes) -> str:
 
 
 class DescribedFigure(Figure):
-    """In a notebook it appears with its alternative text, which a plain picture cannot have."""
+    """A figure that a notebook shows with alternative text, for screen readers."""
 
     def _ipython_display_(self) -> None:
         from IPython.display import display

@@ -53,7 +53,7 @@ def pyramid(
 
 
 def _steps(ax: Axes, values: Array, edges: Array, **style: Any) -> None:
-    """Like `ax.stairs`, without its slow search for the limits of the axes."""
+    """Draw bars like `ax.stairs`, without its slow search for the limits of the axes."""
     ax.add_artist(StepPatch(values, edges, orientation="horizontal", **style))
 
 
@@ -66,9 +66,9 @@ def name_sides(ax: Axes) -> None:
 def scale_to(ax: Axes, widest: float, percent: bool) -> Axes:
     """Give a pyramid room for bars of this length, in a unit that suits them."""
     ax.set_xlim(-1.05 * widest, 1.05 * widest)
-    unit, name = (
-        (1e6, "Millions") if widest > 2e6 else (1e3, "Thousands") if widest > 1e4 else (1, "People")
-    )
+    unit, name = (1e3, "Thousands") if widest > 1e4 else (1, "People")
+    if widest > 2e6:
+        unit, name = 1e6, "Millions"
     ax.xaxis.set_major_locator(MaxNLocator(7, symmetric=True, steps=[1, 2, 5, 10]))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{round(abs(x) / unit, 10):,g}"))
     ax.set_xlabel(f"{'Percent' if percent else name} per year of age")
@@ -76,6 +76,7 @@ def scale_to(ax: Axes, widest: float, percent: bool) -> Axes:
 
 
 def _bars(population: pd.DataFrame, percent: bool) -> tuple[Array, Array, Array]:
+    """The edges of the age groups, and the women and the men per year of age."""
     women, men = read_sexes(population)
     if women.years is not None or len(women.ages) < 2:
         raise ValueError(

@@ -38,7 +38,7 @@ def colours(names: Sequence[Any]) -> list[str]:
 
 
 def set_title(ax: Axes, title: str) -> None:
-    """Bold, on the left. Without y, Matplotlib would measure every label to place it."""
+    """Set a bold title on the left. Giving y saves Matplotlib from measuring every label."""
     ax.set_title(title, loc="left", y=1, size=11.5, weight="bold", color=INK, parse_math=False)
 
 

@@ -20,7 +20,8 @@ def paths(
     if not isinstance(trajectories, pd.DataFrame):
         raise ValueError("paths needs a table such as runs.trajectories('tfr').")
     ax = new_axes(ax)
-    past = trajectories.loc[: _last_shared(trajectories)]
+    agreeing = int((trajectories.nunique(axis=1) == 1).cummin().sum())  # years before paths part
+    past = trajectories.loc[: trajectories.index[max(agreeing - 1, 0)]]
     future = trajectories.iloc[len(past) - 1 :, :show]
     ax.plot(future.index, future.to_numpy(), color=FORECAST, linewidth=0.8, alpha=0.55)
     ax.plot(past.index, past.iloc[:, 0], color=INK, linewidth=2)
@@ -111,19 +112,11 @@ def _by_one_level(table: pd.DataFrame) -> pd.DataFrame:
             "This figure needs a table with quantiles as its columns, from dl.kin_forecast or "
             "runs.quantiles."
         )
-    varying = [
-        name for name in table.index.names if table.index.get_level_values(name).nunique() > 1
-    ]
+    rows = table.index
+    varying = [name for name in rows.names if rows.get_level_values(name).nunique() > 1]
     if len(varying) > 1:
         raise ValueError(
             f"This table varies by {' and '.join(varying)}, but the figure has room for one of "
             "them. Pick from the others, as in table.loc['children', 'female']."
         )
-    index = table.index.get_level_values(varying[0] if varying else -1)
-    return table.set_axis(index).sort_index(axis=1)
-
-
-def _last_shared(trajectories: pd.DataFrame) -> Any:
-    """The last year in which all paths still agree."""
-    agreeing = int((trajectories.nunique(axis=1) == 1).cummin().sum())
-    return trajectories.index[max(agreeing - 1, 0)]
+    return table.set_axis(rows.get_level_values(varying[0] if varying else -1)).sort_index(axis=1)
