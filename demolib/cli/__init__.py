@@ -47,7 +47,7 @@ def start(
             kept = refresh(folder, name)
             click.echo(f"{name} is a fresh copy." + (f" Yours is now {kept.name}." if kept else ""))
         if newer := outdated(folder):
-            some = ", ".join(newer[:5]) + f" and {len(newer) - 5} more" * (len(newer) > 5)
+            some = ", ".join(newer[:5]) + (f" and {len(newer) - 5} more" if newer[5:] else "")
             click.echo(f"There are newer versions of {some}. To get one, add --fresh {newer[0]}")
     click.echo(f"Your workbook is in {folder}. Notebooks added: {len(added)}.")
     if not copy_only:
@@ -93,7 +93,7 @@ def kin(
         out.mkdir(parents=True, exist_ok=True)
         table = dl.kin_forecast(runs, years=range(runs.history.last_observed, until + 1))
         click.echo(kin_report.summary(runs, table, seed))
-        for path in kin_report.save(runs, table, out):
+        for path in kin_report.write_files(runs, table, out):
             click.echo(f"Wrote {path}")
 
 

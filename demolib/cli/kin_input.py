@@ -14,7 +14,7 @@ from demolib.files.reading.table import read_table
 
 
 def load(country: str | None, files: dict[str, Path | None], select: tuple[str, ...]) -> Demography:
-    """`select` holds choices such as region=DE for all files, or fertility:region=DE for one."""
+    """Load the country or the files. `select` holds region=DE, or fertility:region=DE for one."""
     given = {part: path for part, path in files.items() if path}
     if country and not given and not select:
         return load_country(country)
@@ -39,15 +39,15 @@ def _read(path: Path, part: str, choices: dict[str, str]) -> pd.DataFrame:
         try:
             table = read_table(path, **choices)
         except ValueError as error:
-            advice = f"\nWrite such a choice as --select {part}:KEY=VALUE" * ("=" in str(error))
-            raise ValueError(f"{error}{advice}") from None
+            advice = f"\nWrite such a choice as --select {part}:KEY=VALUE"
+            raise ValueError(f"{error}{advice if '=' in str(error) else ''}") from None
     for warning in caught:
         click.echo(f"Warning: {warning.message}", err=True)
     return table
 
 
 def _with_years(mortality: pd.DataFrame, fertility: pd.DataFrame) -> pd.DataFrame:
-    """One life table, as Destatis publishes it, is held for all years of the birth rates."""
+    """Repeat a life table that has no year, as Destatis's, for all years of the birth rates."""
     if mortality.index.names != ["age"]:
         return mortality
     if fertility.index.names != ["year", "age"]:

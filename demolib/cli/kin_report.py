@@ -38,7 +38,8 @@ def summary(runs: Forecast, table: pd.DataFrame, seed: int) -> str:
     today, until = runs.history.last_observed, runs.years[-1]
 
     adjustments = runs.history.adjustments
-    is_real = not any("stable" in text for text in adjustments)
+    is_stable = any("stable" in text for text in adjustments)
+    measures = POPULATION[1:] if is_stable else POPULATION  # a stable population has no real size
     source = "your files" if adjustments else "UN World Population Prospects, interpolated"
 
     def row(label: str, values: pd.DataFrame, decimals: int) -> str:
@@ -53,10 +54,7 @@ def summary(runs: Forecast, table: pd.DataFrame, seed: int) -> str:
             "",
             f"{'':<34}{today:>9}{until:>9}   90% interval",
             "Population",
-            *(
-                row(name, runs.quantiles(m) / unit, n)
-                for name, m, unit, n in POPULATION[not is_real :]
-            ),
+            *(row(name, runs.quantiles(m) / unit, n) for name, m, unit, n in measures),
             "Living kin, on average",
             *(row(name, _by_year(table, *who), 2) for name, *who in RELATIVES),
             "",
@@ -67,7 +65,7 @@ def summary(runs: Forecast, table: pd.DataFrame, seed: int) -> str:
     )
 
 
-def save(runs: Forecast, table: pd.DataFrame, folder: Path) -> list[Path]:
+def write_files(runs: Forecast, table: pd.DataFrame, folder: Path) -> list[Path]:
     """Write the whole table and a figure. A name that is taken by another file gets a number."""
     named = table.rename(columns={0.05: "living_p05", 0.5: "living_median", 0.95: "living_p95"})
     contents = {

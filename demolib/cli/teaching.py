@@ -20,7 +20,7 @@ def assign(course: Path, roster: Path | None, sheets: str | None) -> None:
     """
     from demolib.classroom.assign import assign
 
-    _tell(assign(course.expanduser(), roster, sheets))
+    _print_lines(assign(course.expanduser(), roster, sheets))
 
 
 @click.command()
@@ -59,7 +59,7 @@ def grade(
     from demolib.classroom.grade import grade
     from demolib.classroom.running.execute import Limits
 
-    _tell(
+    _print_lines(
         grade(
             course.expanduser(),
             archives=archives,
@@ -97,11 +97,11 @@ def validate(notebook: Path) -> None:
 
     with plain_errors():
         lines, passed = validate(notebook)
-    _tell(lines)
+    _print_lines(lines)
     raise SystemExit(0 if passed else 1)
 
 
-def _tell(lines: Iterable[str]) -> None:
+def _print_lines(lines: Iterable[str]) -> None:
     with plain_errors():
         for line in lines:
             click.echo(line)

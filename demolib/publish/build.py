@@ -44,28 +44,24 @@ def build_book(
         texts["index.md"] += contents.navigation(notebooks)
         for name, text in (texts | contents.sheet_list(notebooks) | reference.pages()).items():
             write_whole(source / name, text.encode())
-        warnings = _sphinx(source, site)
+        warnings = _run_sphinx(source, site)
         _add_mathjax(site)
         replace_site.publish(site, folder)
     return warnings
 
 
-def _sphinx(source: Path, site: Path) -> list[str]:
+def _run_sphinx(source: Path, site: Path) -> list[str]:
     options = ["-q", "--no-color", "-c", Path(__file__).parent, "-d", source.with_name("cache")]
-    done = subprocess.run(
-        [sys.executable, "-m", "sphinx", *map(str, [*options, source, site])],
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-        env=os.environ | {"PYTHONUTF8": "1"},
-    )
+    command = [sys.executable, "-m", "sphinx", *map(str, [*options, source, site])]
+    env = os.environ | {"PYTHONUTF8": "1"}
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", env=env)
     if done.returncode:
         raise ValueError(f"Sphinx failed, so nothing was written.\n{done.stderr}")
     return done.stderr.splitlines()
 
 
 def _add_mathjax(site: Path) -> None:
-    """One file of the package's 24 MB: it holds all fonts and extensions, and fetches nothing."""
+    """Copy MathJax into the site: one file that holds all fonts, and so fetches nothing."""
     package = find_spec(MATHJAX)
     assert package and package.origin
     script = Path(package.origin).parent / "static" / "mathjax" / "tex-svg-full.js"

@@ -39,12 +39,13 @@ def _front_cells(cells: list[NotebookNode]) -> list[NotebookNode]:
     title, *rest = cells
     kept, wanted = [title], False
     for cell in rest:
-        if cell.cell_type != "markdown":
-            kept += [cell] * wanted
-            continue
-        for part in filter(None, re.split(r"(?m)^(?=## )", cell.source)):
-            wanted = part.startswith(FRONT_SECTIONS) if part.startswith("## ") else wanted
-            kept += [nbformat.v4.new_markdown_cell(_without_solutions(part))] * wanted
+        if cell.cell_type == "markdown":
+            for part in filter(None, re.split(r"(?m)^(?=## )", cell.source)):
+                wanted = part.startswith(FRONT_SECTIONS) if part.startswith("## ") else wanted
+                if wanted:
+                    kept.append(nbformat.v4.new_markdown_cell(_without_solutions(part)))
+        elif wanted:
+            kept.append(cell)
     return kept
 
 
@@ -70,7 +71,7 @@ def navigation(names: Collection[str]) -> str:
         "Library": ["api/demolib", "api/plot", "api/explore", "api/course"],
     }
     return "".join(
-        _tree(pages, ":hidden:", f":caption: {caption}")
+        _toctree(pages, ":hidden:", f":caption: {caption}")
         for caption, pages in parts.items()
         if pages
     )
@@ -79,8 +80,8 @@ def navigation(names: Collection[str]) -> str:
 def sheet_list(names: Collection[str]) -> dict[str, str]:
     """The page under which the sheets fold away in the side bar."""
     sheets = [page_of(name) for name in names if is_sheet(name)]
-    return {"sheets.md": "# Exercise sheets" + _tree(sheets, ":maxdepth: 1")}
+    return {"sheets.md": "# Exercise sheets" + _toctree(sheets, ":maxdepth: 1")}
 
 
-def _tree(pages: list[str], *options: str) -> str:
+def _toctree(pages: list[str], *options: str) -> str:
     return "\n".join(["\n\n```{toctree}", *options, "", *pages, "```\n"])

@@ -74,7 +74,7 @@ def _execute(name: str, notebook: NotebookNode, folder: Path, stop: Event) -> No
 
 
 def _without_paths(text: str, folder: Path) -> str:
-    """A lesson that prints where a file is must not tell where the book was built."""
+    """The text without this computer's folders, which the book must not reveal."""
     for place in (folder, Path(demolib.__file__).parents[1], Path(sys.prefix), Path.home()):
         if len(place.parts) > 1:
             for written in (f"{place}{os.sep}", f"{place.as_posix()}/"):

@@ -36,7 +36,7 @@ class Outputs:
         if data.get("text/plain") == REVIVE:
             return ""
         if VIEW in data:
-            html = self._still(data[VIEW]["model_id"])
+            html = self._still_picture(data[VIEW]["model_id"])
         elif "text/html" in data:
             html = re.sub(r"(?s)<style scoped>.*?</style>", "", data["text/html"])
         elif "image/png" in data:
@@ -57,9 +57,9 @@ class Outputs:
         write_whole(self.site / name, png)
         return f'src="{self.up}{name}"'
 
-    def _still(self, model_id: str) -> str:
+    def _still_picture(self, model_id: str) -> str:
         settings, shown = [], []
-        for model in self._leaves(model_id):
+        for model in self._widgets_inside(model_id):
             state = model["state"]
             if model["model_name"] == "ImageModel":
                 alt = state.get("tooltip") or "The figure that the text below it describes."
@@ -73,12 +73,12 @@ class Outputs:
             f'{"".join(shown)}<p class="moves">{MOVES}</p></div>'
         )
 
-    def _leaves(self, model_id: str) -> Iterator[dict[str, Any]]:
+    def _widgets_inside(self, model_id: str) -> Iterator[dict[str, Any]]:
         model = self.models[model_id.removeprefix("IPY_MODEL_")]
         if "children" not in model["state"]:
             yield model
         for child in model["state"].get("children", ()):
-            yield from self._leaves(child)
+            yield from self._widgets_inside(child)
 
 
 def _image(png: str, alt: str) -> str:
@@ -86,7 +86,7 @@ def _image(png: str, alt: str) -> str:
 
 
 def _value(control: dict[str, Any]) -> str:
-    """What the control reads."""
+    """The value of a control, as the widget shows it."""
     value = control.get("value", control.get("index"))
 
     def one(item: Any) -> str:

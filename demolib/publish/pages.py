@@ -24,7 +24,7 @@ _LINK = re.compile(r"(`+).*?\1|\[([^\[\]]*)\]\((?!\w+:)([^()\s#]*)(#[^()\s]*)?\)
 
 
 def page(name: str, notebook: NotebookNode, names: Collection[str], site: Path) -> str:
-    """`names` are the notebooks in the book. Pictures are written straight to `site`."""
+    """A notebook as Markdown. `names` are those in the book. Pictures are written to `site`."""
     CoalesceStreamsPreprocessor().preprocess(notebook, {})
     outputs = Outputs(notebook, site, up="../" * page_of(name).count("/"))
     blocks = []
@@ -38,9 +38,9 @@ def page(name: str, notebook: NotebookNode, names: Collection[str], site: Path) 
             if not cell.metadata.get("jupyter", {}).get("source_hidden"):
                 blocks.append(fenced("python", cell.source))
             blocks += [relink(outputs.show(output), name, names) for output in cell.outputs]
-    if note := FRONT_NOTE if name == FRONT_PAGE else SHEET_NOTE * is_sheet(name):
+    if name == FRONT_PAGE or is_sheet(name):
         title, _, rest = blocks[0].partition("\n")
-        blocks[:1] = [title, fenced("{note}", note), rest]
+        blocks[:1] = [title, fenced("{note}", SHEET_NOTE if is_sheet(name) else FRONT_NOTE), rest]
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 

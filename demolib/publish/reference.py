@@ -23,7 +23,7 @@ def _page(name: str) -> str:
         if isclass(thing := getattr(module, public)):
             # A class with private arguments is made by the library, so they are not shown.
             private = any(argument[0] == "_" for argument in signature(thing).parameters)
-            blocks.append(f".. autoclass:: {public}{'()' * private}\n   :members:")
+            blocks.append(f".. autoclass:: {public}{'()' if private else ''}\n   :members:")
         else:
             blocks.append(f".. autofunction:: {public}")
     return "\n\n".join(blocks) + "\n"

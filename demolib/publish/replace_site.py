@@ -41,7 +41,7 @@ def earlier_files(folder: Path) -> set[str]:
 
 
 def publish(site: Path, folder: Path) -> None:
-    """Copy first, then swap by renaming. If anything fails, the renaming is undone."""
+    """Put `site` in the place of the book in `folder`. If anything fails, the old one stays."""
     old = {name for name in earlier_files(folder) if (folder / name).is_file()}
     new = {path.relative_to(site).as_posix() for path in site.rglob("*") if path.is_file()}
     if taken := sorted(name for name in new - old if os.path.lexists(folder / name)):

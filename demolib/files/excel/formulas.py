@@ -12,7 +12,7 @@ from demolib.files.excel.layout import Sheet
 from demolib.files.excel.life_table import life_table_sheets
 from demolib.files.excel.measures import nrr_sheets, standardisation_sheets, tfr_sheets
 from demolib.files.excel.projection import projection_sheets
-from demolib.files.excel.saving import check_path, save
+from demolib.files.excel.saving import check_path, save_workbook
 from demolib.measures.fertility import tfr
 from demolib.measures.life_table import life_table
 from demolib.measures.reproduction import nrr
@@ -91,7 +91,7 @@ def write_formulas(
     for sheet in build(**given.arguments):
         sheet.draw(book)
     book.calculation.fullCalcOnLoad = True
-    return save(book, file, overwrite)
+    return save_workbook(book, file, overwrite)
 
 
 def _builder(method: Any) -> Callable[..., list[Sheet]]:

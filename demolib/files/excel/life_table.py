@@ -107,7 +107,7 @@ def _own_ax(ax: Any) -> dict[int, float]:
 
 
 def _under_five(table: Sheet, sex: str | None, from_q: bool, own: bool, toddlers: bool) -> Sheet:
-    """The usual ax at 0 and at 1-4. From qx, m and a depend on each other, and take some rounds."""
+    """The sheet for ax at 0 and at 1-4. From qx it iterates, as m and a depend on each other."""
     words, rates = "Infant death rate, from the table", ["=" + table.cell("mx", 0)]
     if from_q and own:
         rates *= ROUNDS
@@ -132,7 +132,7 @@ def _under_five(table: Sheet, sex: str | None, from_q: bool, own: bool, toddlers
             words = "A straight line in q(0), and constant above 0.1"
             columns.append(Column(f"q{s}", f"q(0), {s}", "m / (1 + (1 − a) × m)", risk, RATE))
             columns.append(Column(f"a1{s}", f"a(1-4), {s}", words, rule, RATE))
-    for key, heading in [("a0", "a(0)"), ("a1", "a(1-4)")][: 1 + toddlers]:
+    for key, heading in [("a0", "a(0)"), ("a1", "a(1-4)")] if toddlers else [("a0", "a(0)")]:
         both = ",".join(f"{{{key}{s}}}" for s in sexes)
         words = "For the table" + ("" if sex else ": the mean of both sexes")
         columns.append(
@@ -143,7 +143,7 @@ def _under_five(table: Sheet, sex: str | None, from_q: bool, own: bool, toddlers
 
 
 def _open_group(table: Sheet, closed: int, last_q: float) -> Sheet:
-    """Life beyond the last age, if the last known risk goes on rising."""
+    """The sheet for the years lived beyond the last age, if the last risk goes on rising."""
     n, before = table.cell("n", closed - 1), table.cell("mx", closed - 1)
     rate = "=IF({q}=1,%s,IF({q}>2/3,-LN(1-{q})/{n},{q}/({n}-{n}/2*{q})))" % before  # noqa: UP031
     area = "={t:last}/(COUNT({t:all})-1)*(SUM({alive:all})-({alive:first}+{alive:last})/2)"

@@ -14,7 +14,7 @@ HEIGL = "Method: Heigl (1999), Einführung in die Demographie am PC, section"
 
 
 def standardisation_sheets(rates: Any, standard: Any) -> list[Sheet]:
-    """The rates, weighted by the standard's shares."""
+    """The sheet for direct standardisation: the rates, weighted by the standard's shares."""
     own, people = read_schedule(rates, "rates"), read_counts(standard, "standard").values[0]
     shown = number_format(own.values, whole=False)
     columns = [
@@ -30,7 +30,7 @@ def standardisation_sheets(rates: Any, standard: Any) -> list[Sheet]:
 
 
 def tfr_sheets(fertility: Any) -> list[Sheet]:
-    """The children of each age group, added up."""
+    """The sheet for the TFR: the children of each age group, added up."""
     rates, n = rates_and_widths(fertility)
     columns = _fertility_columns(rates.ages, n, rates.values[0])
     result = Single("tfr", "TFR: sum of the children", "=SUM({children:all})", DECIMAL)
@@ -38,7 +38,7 @@ def tfr_sheets(fertility: Any) -> list[Sheet]:
 
 
 def nrr_sheets(fertility: Any, life_table: Any, sex_ratio_at_birth: float) -> list[Sheet]:
-    """The same, with only daughters counted and deaths allowed for."""
+    """The sheet for the NRR: like the TFR's, but with only daughters, and with deaths."""
     rates, n = rates_and_widths(fertility)
     lived, radix = read_schedule(life_table["Lx"], "Lx"), life_table["lx"].max()
     # `nrr` has made sure that there are no births in groups that the life table cannot tell apart.

@@ -40,7 +40,7 @@ def projection_sheets(
     years, shown = range(start, until + 1, int(ages[1])), number_format(people, whole=False)
     if START + len(years) > MOST_COLUMNS:
         raise ValueError("Excel has too few columns for so many steps. Choose an earlier until.")
-    rates = _rates(
+    rates = _rates_sheet(
         ages, *in_steps(read_fixed_rates(fertility, life_table), ages), sex_ratio_at_birth
     )
 
@@ -67,13 +67,13 @@ def projection_sheets(
         ],
     )
     sexes = [
-        _one_sex(sex, ages, years, people[sex], migrants[sex], rates, totals, shown)
+        _sex_sheet(sex, ages, years, people[sex], migrants[sex], rates, totals, shown)
         for sex in (FEMALE, MALE)
     ]
     return [totals, rates, *sexes]
 
 
-def _rates(ages: Integers, lived: Array, f: Array, sex_ratio_at_birth: float) -> Sheet:
+def _rates_sheet(ages: Integers, lived: Array, f: Array, sex_ratio_at_birth: float) -> Sheet:
     columns = [
         Column("age", "age", "First age of the group. The last is open", ages.tolist()),
         # A Leslie step cannot follow births in the first group or the last: they are no inputs.
@@ -104,7 +104,7 @@ def _rates(ages: Integers, lived: Array, f: Array, sex_ratio_at_birth: float) ->
     return Sheet("Rates", "The rates of every step", CREDIT, columns, singles, warning)
 
 
-def _one_sex(
+def _sex_sheet(
     sex: int,
     ages: Integers,
     years: range,

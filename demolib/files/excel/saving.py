@@ -27,7 +27,7 @@ def check_path(path: Any) -> Path:
     return file
 
 
-def save(book: Any, path: Path, overwrite: bool) -> Path:
+def save_workbook(book: Any, path: Path, overwrite: bool) -> Path:
     """Save under `path`, or under the next free name: table_2.xlsx, table_3.xlsx, ..."""
     content = BytesIO()
     book.save(content)
@@ -47,7 +47,7 @@ def save(book: Any, path: Path, overwrite: bool) -> Path:
 
 
 def _check_closed(path: Path) -> None:
-    """Only Windows protects an open file, so look for the marks that Excel and Calc leave."""
+    """Refuse a file that is open in Excel or Calc, as told by the lock files that they leave."""
     marks = (f"~${path.name}", f".~lock.{path.name}#")
     if path.exists() and any(path.with_name(mark).exists() for mark in marks):
         raise ValueError(

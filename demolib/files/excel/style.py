@@ -13,7 +13,7 @@ def font(size: int = 11, **look: Any) -> Any:
 
 
 def as_header(cell: Any, *, left: bool = False) -> None:
-    """Bold on pale blue."""
+    """Style a cell as a heading: bold on pale blue."""
     from openpyxl.styles import Alignment, PatternFill
 
     cell.font = font(bold=True)

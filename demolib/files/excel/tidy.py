@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_scalar
 
 from demolib.core.ages import SEXES
 from demolib.demography import Demography
@@ -34,21 +35,21 @@ def _tables(result: Any, name: str) -> Iterator[tuple[str, pd.DataFrame]]:
         yield name, result
     elif isinstance(result, pd.Series):
         yield name, result.to_frame("value" if result.name is None else result.name)
-    elif _is_plain(result):
-        yield name, _listed({name or "result": result})
+    elif is_scalar(result):
+        yield name, _name_value_table({name or "result": result})
     elif isinstance(result, Mapping):
         if not result:
             raise ValueError("The dictionary is empty, so there is nothing to write.")
-        if all(map(_is_plain, result.values())):
-            yield name, _listed(result)
+        if all(map(is_scalar, result.values())):
+            yield name, _name_value_table(result)
         else:
             for key, part in result.items():
                 yield from _tables(part, f"{name} {_words(key)}".strip())
     elif (parts := _parts(result)) is not None:
-        plain = {key: part for key, part in parts.items() if _is_plain(part)}
+        plain = {key: part for key, part in parts.items() if is_scalar(part)}
         tables = {key: part for key, part in parts.items() if key not in plain}
         if plain:
-            yield (f"{name} summary".strip() if tables else name), _listed(plain)
+            yield (f"{name} summary".strip() if tables else name), _name_value_table(plain)
         for key, part in tables.items():
             yield from _tables(part, f"{name} {key}".strip())
     elif isinstance(result, np.ndarray | list | tuple) and _is_block(result):
@@ -88,20 +89,16 @@ def _parts(result: Any) -> dict[str, Any] | None:
     return None
 
 
-def _is_plain(value: Any) -> bool:
-    return bool(pd.api.types.is_scalar(value))
-
-
 def _is_block(values: Any) -> bool:
     """Whether these are plain values, in one column or in rows of equal length."""
-    if all(map(_is_plain, values)):
+    if all(map(is_scalar, values)):
         return True
     rows = all(isinstance(row, np.ndarray | list | tuple) for row in values)
-    return rows and all(len(row) == len(values[0]) and all(map(_is_plain, row)) for row in values)
+    return rows and all(len(row) == len(values[0]) and all(map(is_scalar, row)) for row in values)
 
 
-def _listed(values: Mapping[Any, Any]) -> pd.DataFrame:
-    names = pd.Index([k if _is_plain(k) else _words(k) for k in values], name="name", dtype=object)
+def _name_value_table(values: Mapping[Any, Any]) -> pd.DataFrame:
+    names = pd.Index([k if is_scalar(k) else _words(k) for k in values], name="name", dtype=object)
     return pd.DataFrame({"value": list(values.values())}, names, dtype=object)
 
 
@@ -133,7 +130,7 @@ def _level_name(level: pd.Index) -> str:
 
 
 def _heading(label: Any, names: list[Any]) -> str:
-    """A bare number says what it is, as in "path 3"."""
+    """A column's heading. A bare number gets the name of its level, as in "path 3"."""
     parts = zip(names, label, strict=True) if len(names) > 1 else [(names[0], label)]
     return " ".join(
         _words(part if name is None or isinstance(part, str) else (name, part))
@@ -151,7 +148,7 @@ def _sheet_name(name: str) -> str:
 
 
 def _distinct(names: Iterable[str], longest: int | None) -> list[str]:
-    """Number the repeats. Excel ignores upper and lower case in names of sheets."""
+    """The names, with repeats numbered. With `longest`, as for sheets, case is ignored."""
     taken: dict[str, str] = {}
     key = str.lower if longest else str
     for name in names:

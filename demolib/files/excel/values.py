@@ -12,7 +12,7 @@ import pandas as pd
 
 from demolib.core.progress import progress_bar
 from demolib.files.cell_names import column_letter
-from demolib.files.excel.saving import check_path, save
+from demolib.files.excel.saving import check_path, save_workbook
 from demolib.files.excel.style import as_header, fit_to_page, number_format
 from demolib.files.excel.tidy import sheets
 
@@ -57,16 +57,16 @@ def write_excel(path: str | PathLike[str], result: Any, *, overwrite: bool = Fal
     book = Workbook(write_only=True)
     with progress_bar(sum(map(len, tables.values())), "Writing rows") as bar:
         for name in tables:
-            _fill(book.create_sheet(name), columns[name], bar)
-    return save(book, file, overwrite)
+            _write_sheet(book.create_sheet(name), columns[name], bar)
+    return save_workbook(book, file, overwrite)
 
 
 class _Column:
     """A column's values as Excel can store them, with its format and width."""
 
     def __init__(self, heading: str, column: pd.Series) -> None:
-        self.heading = _stored(heading)
-        self.values = [_stored(value) for value in column.tolist()]
+        self.heading = _for_excel(heading)
+        self.values = [_for_excel(value) for value in column.tolist()]
         self.format, shown = "General", [0]
         self.numeric = column.dtype.kind in "iuf"
         if self.numeric:
@@ -80,8 +80,8 @@ class _Column:
         self.width = min(max(len(heading) + 3, *shown, 7) + 2, WIDEST_COLUMN)
 
 
-def _stored(value: Any) -> Any:
-    if _is_missing(value):
+def _for_excel(value: Any) -> Any:
+    if pd.isna(value) is True or isinstance(value, np.floating) and np.isnan(value):
         return None
     if isinstance(value, np.number | np.bool_):
         value = value.item()
@@ -98,11 +98,7 @@ def _stored(value: Any) -> Any:
     return text
 
 
-def _is_missing(value: Any) -> bool:
-    return pd.isna(value) is True or isinstance(value, np.floating) and bool(np.isnan(value))
-
-
-def _fill(sheet: Any, columns: list[_Column], bar: Any) -> None:
+def _write_sheet(sheet: Any, columns: list[_Column], bar: Any) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Alignment
 
