@@ -133,15 +133,15 @@ def read_schedule(data: Any, name: str, *, signed: bool = False) -> Schedule:
         raise ValueError(
             f"{name} has no number {schedule.first(missing)}. The cell is empty, or comes from a "
             "division by zero. Fill it in, or merge that age with its neighbours."
-            + _other_remedy(schedule, missing)
+            + _remedy_for_gaps(schedule, missing)
         )
     if not signed and (negative := schedule.values < 0).any():
         raise ValueError(f"{name} is negative {schedule.first(negative)}.")
     return schedule
 
 
-def _other_remedy(schedule: Schedule, missing: Any) -> str:
-    """For the gaps that downloaded tables usually have."""
+def _remedy_for_gaps(schedule: Schedule, missing: Any) -> str:
+    """Advice for missing old ages and missing years, which downloaded tables often have."""
     if schedule.ages[missing.any(axis=0)].min() >= 90:
         return " For death rates, dl.build_demography replaces the oldest ages by a curve."
     return "" if missing.any(axis=1).all() else " Or keep the years that are complete, with .loc."

@@ -115,7 +115,7 @@ def _read_column(column: Any, name: str, signed: bool) -> Schedule:
 
 
 def in_groups(schedule: Schedule) -> bool:
-    """One or two ages far apart are taken as single ages, with zeros between them."""
+    """Whether these are age groups. One or two ages far apart count as single ages."""
     jumps = np.diff(schedule.ages) > 1
     wide_label = any(width > 1 for width in schedule.labelled_widths.values())
     return wide_label or bool(jumps.sum() >= 2 and jumps.mean() > 0.5)
@@ -148,7 +148,7 @@ def every_year(years: Integers, part: str) -> range:
 
 
 def years_and_ages(mortality: Any) -> tuple[range, range]:
-    """Those of mortality, which the other tables of a `Demography` must match."""
+    """The years and ages of mortality, which the other tables of a `Demography` must match."""
     years, ages, *_ = read_columns(mortality, "mortality")[0]
     if years is None:
         raise ValueError(

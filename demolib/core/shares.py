@@ -49,7 +49,7 @@ def read_shares(rates: Any, name: str, n_ages: int) -> Shares:
     return Shares(women.years, np.where(group >= 0, values[..., group], 0))
 
 
-def whole(parts: list[Shares], name: str, advice: str) -> Shares:
+def stack_shares(parts: list[Shares], name: str, advice: str) -> Shares:
     """Stack shares that divide up everybody, and remove what rounding has added to their sum."""
     years, values = parts[0].years, np.array([part.values for part in parts])
     totals = values.sum(axis=0)

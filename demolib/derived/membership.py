@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from demolib.core.ages import SEXES, lower_bounds, whole_number, whole_numbers
-from demolib.core.shares import Shares, read_shares, whole
+from demolib.core.shares import Shares, read_shares, stack_shares
 
 
 def membership_trend(
@@ -69,7 +69,7 @@ def read_membership(rates: pd.DataFrame, n_ages: int) -> Shares:
     _check_layout(rates)
     by_sex = "sex" in rates.index.names
     columns = [column.unstack("sex") if by_sex else column for _, column in rates.items()]
-    return whole(
+    return stack_shares(
         [read_shares(column, "rates", n_ages) for column in columns],
         "the membership rates",
         "Everyone from age 0 up lives in a household of some size. Divide each row by its own "

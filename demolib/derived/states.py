@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from demolib.core.ages import Array
-from demolib.core.shares import read_shares, whole
+from demolib.core.shares import read_shares, stack_shares
 
 
 def read_states(shares: pd.DataFrame, n_ages: int) -> tuple[list[str], Array]:
@@ -18,7 +18,7 @@ def read_states(shares: pd.DataFrame, n_ages: int) -> tuple[list[str], Array]:
         for state in states
     ]
     advice = "Everyone from age 0 up must be in exactly one state."
-    return states, np.moveaxis(whole(parts, "the shares", advice).values[:, 0], 0, -1)
+    return states, np.moveaxis(stack_shares(parts, "the shares", advice).values[:, 0], 0, -1)
 
 
 def read_transitions(transitions: pd.DataFrame, states: list[str], n_ages: int) -> Array:

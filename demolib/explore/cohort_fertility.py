@@ -45,7 +45,7 @@ def _rates(delay: float, duration: int, given_up: int) -> pd.Series:
 
 def _draw(left: Axes, right: Axes, delay: float, duration: int, given_up: int) -> str:
     rates, halfway = _rates(delay, duration, given_up), duration // 2
-    period, adjusted = tfr(rates), tempo_adjusted_tfr(rates)
+    period, adjusted = pd.Series(tfr(rates)), tempo_adjusted_tfr(rates)
     completed = completed_fertility(rates)
     completed.index += MEAN_AGE
 

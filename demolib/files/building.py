@@ -148,7 +148,7 @@ def _birth_rates(rates: pd.Series, years: range, done: list[str]) -> Array:
         (groups,) = read_columns(one, "fertility", groups=True)
         if len(groups.ages) > 1 and (widths := np.diff(groups.ages)).max() > 1:
             if widths.min() > 1:
-                (groups,) = age_groups.split([groups], "fertility", OPEN_AGE)
+                (groups,) = age_groups.split_rates([groups], "fertility", OPEN_AGE)
             else:
                 values = np.repeat(groups.values, [*widths, widths[-1]], axis=1)
                 groups = Schedule(None, groups.ages[0] + np.arange(values.size), values, {})
@@ -167,5 +167,5 @@ def _people(table: pd.DataFrame, years: range, deaths: Array, done: list[str]) -
         columns = [read_schedule(table.loc[year, s], f"{s} population of {year}") for s in SEXES]
         if len(columns[0].ages) <= OPEN_AGE:
             done.append(f"The population was split into single ages up to {OPEN_AGE}+.")
-        rows.append(age_groups.population(columns, deaths[min(t, len(years) - 1)]))
+        rows.append(age_groups.split_population(columns, deaths[min(t, len(years) - 1)]))
     return np.array(rows)

@@ -1,14 +1,12 @@
 """The level and the timing of period fertility."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from demolib.core.ages import Array, Schedule, check_birth_rates, read_schedule
 
 
-def tfr(fertility: pd.Series) -> Any:
+def tfr(fertility: pd.Series) -> float | pd.Series:
     """Total fertility rate: children per woman, if she met these rates at every age.
 
     TFR = sum of n * f(x), where n is the width of each age group.

@@ -14,7 +14,7 @@ def graduate_life_table_rates(rates: Array, ages: Integers) -> Array:
     return np.concatenate([rates[..., :1], middle, rates[..., -1:]], axis=-1)
 
 
-def split(columns: list[Schedule], part: str, open_age: int) -> list[Schedule]:
+def split_rates(columns: list[Schedule], part: str, open_age: int) -> list[Schedule]:
     """The columns of a mortality, fertility or migration table at single ages."""
     if part == "mortality":
         return [split_mortality(c, sex, open_age) for c, sex in zip(columns, SEXES, strict=True)]
@@ -23,7 +23,7 @@ def split(columns: list[Schedule], part: str, open_age: int) -> list[Schedule]:
     return [_split_migration(column, open_age) for column in columns]
 
 
-def population(columns: list[Schedule], mortality: Array) -> Array:
+def split_population(columns: list[Schedule], mortality: Array) -> Array:
     """People [sex, age] at the single ages of `mortality`. Each group keeps its total.
 
     An open group that begins earlier than that of `mortality` is shared out like the survivors

@@ -127,7 +127,7 @@ def _read_assumption(table: Any, part: str, years: range, ages: range) -> tuple[
     """One assumption at single ages, and whether it came in groups."""
     columns = read_columns(table, part, groups=True)
     if grouped := in_groups(columns[0]):
-        columns = age_groups.split(columns, part, ages[-1])
+        columns = age_groups.split_rates(columns, part, ages[-1])
     return to_array(columns, part, years, ages), grouped
 
 
@@ -146,7 +146,7 @@ def _from_table(people: pd.DataFrame, start: Any, mortality: Any, fertility: Any
     base = Demography(
         to_table(deaths, year),
         to_table(births, year),
-        to_table(age_groups.population(columns, deaths[0])[None], year),
+        to_table(age_groups.split_population(columns, deaths[0])[None], year),
     )
     if in_groups(columns[0]) or columns[0].ages[-1] < ages[-1]:
         base.graduated = ("population",)

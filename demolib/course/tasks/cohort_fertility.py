@@ -62,7 +62,7 @@ def _measures(
     rates = load_country(country).fertility[sex].loc[1950:2050, ages[0] : ages[1]]
     around = rates.loc[year - 1 : year + 1]
     return [
-        tfr(around).loc[year],
+        pd.Series(tfr(around)).loc[year],
         tempo_adjusted_tfr(around).loc[year],
         completed_fertility(rates, diagonal=diagonal).loc[year - 30],
     ]
