@@ -19,6 +19,7 @@ dependencies:
   - pandas>=2.2.2
   - pillow>=9
   - psutil>=5.9
+  - python-calamine>=0.3
   - tqdm>=4.66
   - traitlets>=5.6
   - pip

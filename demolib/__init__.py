@@ -42,7 +42,7 @@ from demolib.measures.fertility import mean_age_at_birth, tfr
 from demolib.measures.groups import regroup, to_single_ages
 from demolib.measures.heaping import age_sex_index, digit_shares, myers, whipple, whipple_rating
 from demolib.measures.lexis import birth_year_to_age, estimate_qx, to_cohorts
-from demolib.measures.life_table import life_expectancy, life_table
+from demolib.measures.life_table import death_rates, life_expectancy, life_table
 from demolib.measures.mortality_laws import extend_mortality, gompertz, smooth_mortality
 from demolib.measures.reproduction import (
     child_woman_ratio,
@@ -112,6 +112,7 @@ __all__ = [
     "country",
     "crude_birth_rate",
     "crude_rate",
+    "death_rates",
     "dependency_ratio",
     "digit_shares",
     "doubling_time",

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from demolib.core.names import plain
-from demolib.files.reading.grid import Cell, Grid, read_grids, text_of
+from demolib.files.reading.cells import Cell, Grid, text_of
+from demolib.files.reading.opening import read_grids
 
 # The headers that stand for each column, as `plain` writes them. Earlier ones win.
 HEADERS = {

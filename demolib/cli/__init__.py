@@ -58,6 +58,7 @@ def start(
 @main.command()
 @click.argument("country", required=False)
 @click.option("--mortality", type=FILE, help="A file of death rates, in place of COUNTRY.")
+@click.option("--probabilities", is_flag=True, help="That file holds probabilities of dying, qx.")
 @click.option("--fertility", type=FILE, help="A file of birth rates, to go with it.")
 @click.option("--population", type=FILE, help="A file of people on 1 January. Optional.")
 @click.option(
@@ -77,6 +78,7 @@ def kin(
     seed: int,
     out: Path,
     select: tuple[str, ...],
+    probabilities: bool,
     **files: Path | None,
 ) -> None:
     """Forecast kinship in COUNTRY: print a summary, write a CSV file and a figure.
@@ -88,7 +90,8 @@ def kin(
     from demolib.cli import kin_input, kin_report
 
     with plain_errors():
-        runs = dl.forecast(kin_input.load(country, files, select), until, paths=paths, seed=seed)
+        history = kin_input.load(country, files, select, probabilities)
+        runs = dl.forecast(history, until, paths=paths, seed=seed)
         out = out.expanduser()
         out.mkdir(parents=True, exist_ok=True)
         table = dl.kin_forecast(runs, years=range(runs.history.last_observed, until + 1))

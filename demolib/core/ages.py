@@ -1,22 +1,22 @@
 """Age groups, and the checks that every table by age passes before it is used."""
 
-import math
 import re
 from collections.abc import Iterable, Mapping
-from numbers import Real
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from demolib.core.age_labels import Group, group_of, outer_labels, read_groups
+from demolib.core.arguments import warn, whole_numbers
+
 Array = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 SEXES = ("female", "male")
 FEMALE, MALE = 0, 1
-
-_LABEL = re.compile(r"(\d+)(?:\.0)?\s*(?:[-–]\s*(\d+)|(\+))?")
 
 
 class Schedule(NamedTuple):
@@ -27,6 +27,14 @@ class Schedule(NamedTuple):
     values: Array
     labelled_widths: dict[int, int]
     """The width of each group whose label states it, as "1-4" does."""
+    open_below: bool | None = None
+    """True for a first label such as "under 20", False for "0-19", and None for a bare 0."""
+    stated_end: int | None = None
+    """The age after the last group, if its label has an upper limit."""
+    unlabelled: bool = False
+    """Whether the index has no name and counts up in ones, as row numbers do."""
+    called: tuple[str, ...] = ()
+    """The name of the column, and that of the variable which `read_table` took it from."""
 
     @property
     def index(self) -> pd.Index:
@@ -65,27 +73,31 @@ def lower_bounds(labels: Iterable[Any], name: str) -> Integers:
     >>> lower_bounds([0, "1-4", "5+"], "deaths").tolist()
     [0, 1, 5]
     """
-    groups = []
-    for label in labels:
-        match = _LABEL.fullmatch(str(label).strip())
-        if match is None:
+    return np.array([group.start for group in _groups(labels, name)], dtype=np.int64)
+
+
+def _groups(labels: Iterable[Any], name: str) -> list[Group]:
+    """What each label means. Labels are understood as they are in a file."""
+    texts = [str(label).strip() for label in labels]
+    known = {text: Group(int(m[1])) for text in texts if (m := re.fullmatch(r"(\d+)(\.0)?", text))}
+    if len(known) < len(texts):
+        known = read_groups(texts) | known
+    for text in texts:
+        if text not in known or known[text].start < 0:
             raise ValueError(
-                f"{name} has a row called {label!r}, which is not an age. Write ages as 0, 1, 5 or "
+                f"{name} has a row called {text!r}, which is not an age. Write ages as 0, 1, 5 or "
                 "as '1-4', '85+'. If this row is a total, leave it out."
             )
-        groups.append((int(match[1]), match[2], match[3], label))
-    starts = sorted(group[0] for group in groups)
-    following = dict(zip(starts, starts[1:], strict=False))
-    for start, end, is_open, label in groups:
-        after = following.get(start)
-        if after == start:
-            raise ValueError(f"{name} has more than one row for age {start}.")
-        if after is not None and (is_open or (end and int(end) + 1 != after)):
+    for text, following in pairwise(sorted(texts, key=lambda text: known[text].start)):
+        group, after = known[text], known[following].start
+        if after == group.start:
+            raise ValueError(f"{name} has more than one row for age {after}.")
+        if group.end not in (None, after):
             raise ValueError(
-                f"In {name}, the group {label!r} is followed by one that begins at {after}. "
+                f"In {name}, the group {text!r} is followed by one that begins at {after}. "
                 "Age groups must not overlap or leave a gap."
             )
-    return np.array([group[0] for group in groups], dtype=np.int64)
+    return [known[text] for text in texts]
 
 
 def read_schedule(data: Any, name: str, *, signed: bool = False) -> Schedule:
@@ -95,6 +107,7 @@ def read_schedule(data: Any, name: str, *, signed: bool = False) -> Schedule:
     """
     if isinstance(data, Mapping):
         data = pd.Series(data)
+    data = with_ages_as_index(data)
     if isinstance(data, pd.DataFrame) and data.shape[1] == 1:
         data = data.iloc[:, 0]
     if isinstance(data, pd.DataFrame):
@@ -109,6 +122,7 @@ def read_schedule(data: Any, name: str, *, signed: bool = False) -> Schedule:
     if data.index.has_duplicates:
         twice = data.index[data.index.duplicated()].tolist()[0]
         raise ValueError(f"{name} has more than one row for {twice}.")
+    given = data
     try:
         data = data.astype(float)
     except (TypeError, ValueError) as error:
@@ -125,9 +139,10 @@ def read_schedule(data: Any, name: str, *, signed: bool = False) -> Schedule:
         table = data.unstack("age" if "age" in data.index.names else 1).sort_index()
         years = whole_numbers(table.index, f"The years of {name}")
         labels, values = table.columns, table.to_numpy()
-    ages = lower_bounds(labels, name)
+    groups = _groups(labels, name)
+    ages = np.array([group.start for group in groups], dtype=np.int64)
     order = np.argsort(ages)
-    schedule = Schedule(years, ages[order], values[:, order], _labelled_widths(labels))
+    schedule = described(Schedule(years, ages[order], values[:, order], {}), given, groups)
 
     if (missing := ~np.isfinite(schedule.values)).any():
         raise ValueError(
@@ -147,9 +162,65 @@ def _remedy_for_gaps(schedule: Schedule, missing: Any) -> str:
     return "" if missing.any(axis=1).all() else " Or keep the years that are complete, with .loc."
 
 
-def _labelled_widths(labels: Iterable[Any]) -> dict[int, int]:
-    matches = (_LABEL.fullmatch(str(label).strip()) for label in labels)
-    return {int(m[1]): int(m[2]) + 1 - int(m[1]) for m in matches if m and m[2]}
+def described(schedule: Schedule, column: pd.Series, groups: Iterable[Group] = ()) -> Schedule:
+    """Add what the labels and the name of a column tell beyond the first age of each group.
+
+    A table from a file has only first ages in its index. `read_table` notes the labels of its
+    first and last group in `attrs`.
+    """
+    ages, index = schedule.ages.tolist(), column.index
+    closed = {g.start: g for g in groups if g.end and g.end < np.inf}
+    widths = {start: int(g.end or 0) - start for start, g in closed.items() if not g.open_below}
+    for group in map(group_of, column.attrs.get("outer_ages", ())):
+        if group and group.start in ages:
+            closed.setdefault(group.start, group)
+    first, last = closed.get(ages[0]), closed.get(ages[-1])
+    end = int(last.end or 0) if last else None
+    if end and len(ages) > 1 and end - ages[-1] != ages[-1] - ages[-2]:
+        widths[ages[-1]] = end - ages[-1]
+    counts_up = index.dtype.kind in "iu" and ages[-1] - ages[0] == len(ages) - 1
+    return schedule._replace(
+        labelled_widths=widths,
+        open_below=first.open_below if first else None,
+        stated_end=end,
+        unlabelled=counts_up and index.name is None,
+        called=(str(column.name or ""), str(column.attrs.get("variable", ""))),
+    )
+
+
+def with_ages_as_index(table: Any) -> Any:
+    """A table with row numbers and a column `age`, as pandas reads a file, gets its real index."""
+    if not isinstance(table, pd.DataFrame) or table.index.names != [None]:
+        return table
+    names = {str(column).strip().lower(): column for column in table}
+    keys = [key for key in ("year", "age") if key in names]
+    if "age" not in keys or table.index.dtype.kind not in "iu":
+        return table
+    if "year" in keys and table[names["year"]].nunique() == 1:
+        keys, table = ["age"], table.drop(columns=names["year"])
+    return table.set_index([names[key] for key in keys]).rename_axis(keys)
+
+
+def by_first_age(table: pd.Series | pd.DataFrame, name: str) -> pd.Series | pd.DataFrame:
+    """The table with each group's first age in place of its label, sorted. Gaps stay NaN."""
+    labels = table.index.unique(-1)
+    groups = _groups(labels, name)
+    level = -1 if table.index.nlevels > 1 else None
+    starts = {label: group.start for label, group in zip(labels, groups, strict=True)}
+    result = table.rename(index=starts, level=level).sort_index()
+    if labels.dtype.kind not in "iuf":
+        result.attrs = table.attrs | {"outer_ages": outer_labels(groups)}
+    return result
+
+
+def check_real_ages(counts: Schedule) -> None:
+    """Warn where the index may be the row numbers of a table in age groups."""
+    if counts.unlabelled and counts.ages[0] <= 1 and 7 <= len(counts.ages) <= 25:
+        warn(
+            f"The index runs from {counts.ages[0]} to {counts.ages[-1]} and has no name. It is "
+            "taken as single ages, but looks like row numbers. Give the ages, as in "
+            ".set_axis([0, 5, 10, ...]), or confirm these with .rename_axis('age')."
+        )
 
 
 def widths(ages: Integers) -> Array:
@@ -157,67 +228,11 @@ def widths(ages: Integers) -> Array:
     return np.append(np.diff(ages), np.inf)
 
 
-def whole_numbers(values: Any, name: str) -> Integers:
-    """Check one whole number or several, and return them as an array."""
-    several = isinstance(values, Iterable) and not isinstance(values, str)
-    numbers = np.array(list(values) if several else [values])
-    if numbers.size == 0:
-        raise ValueError(f"{name} is empty.")
-    if numbers.dtype.kind not in "iuf" or not np.all(
-        np.isfinite(numbers) & (numbers // 1 == numbers)
-    ):
-        raise ValueError(f"{name} must be whole numbers, not {numbers.tolist()[:5]}.")
-    return numbers.astype(np.int64)
-
-
-def is_number(value: object) -> bool:
-    """Whether `value` is one finite number."""
-    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
-
-
-def whole_number(value: Any, name: str, *, least: int) -> int:
-    """Check a single whole number that must not be below `least`."""
-    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
-        raise ValueError(f"{name} must be a whole number, {least} or more, not {value!r}.")
-    return int(value)
-
-
 def check_one_year(**schedules: Schedule) -> None:
     """Refuse the index (year, age)."""
     for name, schedule in schedules.items():
         if schedule.years is not None:
             raise ValueError(f"{name} is by year and age. Pick one year first, as in .loc[2020].")
-
-
-def check_death_rates(rates: Schedule, name: str) -> None:
-    """Refuse death rates that are too high to be per person."""
-    too_high = (rates.values > 1) & (rates.ages < 85)
-    absurd = (too_high & (too_high.sum(axis=1, keepdims=True) >= 3)) | (rates.values > 20)
-    if absurd.any():
-        raise ValueError(
-            f"{name} is {rates.values[absurd][0]:g} {rates.first(absurd)}: more than one death per "
-            "person and year. If these are rates per 1,000, divide them by 1,000. If they are "
-            "numbers of deaths, divide them by the population."
-        )
-
-
-def check_birth_rates(rates: Schedule, name: str) -> None:
-    """Refuse birth rates that are too high to be per person."""
-    if (absurd := rates.values > 2).any():
-        raise ValueError(
-            f"{name} is {rates.values[absurd][0]:g} {rates.first(absurd)}: several births per "
-            "person and year. If these are rates per 1,000, divide them by 1,000."
-        )
-
-
-def check_sex_ratio(sex_ratio_at_birth: Any) -> float:
-    """Refuse a sex ratio at birth that is not in boys per 100 girls."""
-    if not (is_number(sex_ratio_at_birth) and 50 <= sex_ratio_at_birth <= 200):
-        raise ValueError(
-            "sex_ratio_at_birth must be one number for all years. It counts boys per 100 girls, "
-            "and is usually about 105."
-        )
-    return float(sex_ratio_at_birth)
 
 
 def _columns_and_remedy(table: pd.DataFrame) -> str:

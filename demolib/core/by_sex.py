@@ -11,9 +11,14 @@ from demolib.core.ages import (
     Array,
     Integers,
     Schedule,
-    check_birth_rates,
-    check_death_rates,
+    described,
     read_schedule,
+    with_ages_as_index,
+)
+from demolib.core.rates import (
+    check_death_rates,
+    checked_birth_rates,
+    warn_if_cut_short,
 )
 
 
@@ -74,7 +79,7 @@ def read_columns(table: Any, part: str, *, groups: bool = False) -> list[Schedul
         )
     if not isinstance(table, pd.DataFrame):
         raise ValueError(f"{part} must be a DataFrame with the columns 'female' and 'male'.")
-    table = table.rename(columns=lambda name: str(name).strip().lower())
+    table = with_ages_as_index(table).rename(columns=lambda name: str(name).strip().lower())
     if part == "fertility" and "female" not in table:
         table = table.rename(
             columns={"asfr": "female"}
@@ -85,13 +90,16 @@ def read_columns(table: Any, part: str, *, groups: bool = False) -> list[Schedul
     if absent := [sex for sex in sexes if sex not in table]:
         raise ValueError(f"{part} needs a column {absent[0]!r}. It has {list(table.columns)}.")
     columns = [_read_column(table[s], f"{s} {part}", part == "migration") for s in sexes]
+    if part == "fertility":
+        columns = [
+            checked_birth_rates(c, f"{s} {part}") for s, c in zip(sexes, columns, strict=True)
+        ]
     if not groups:
         check_single_ages(columns[0], part)
-    for sex, column in zip(sexes, columns, strict=True):
-        if part == "fertility":
-            check_birth_rates(column, f"{sex} {part}")
-        if part == "mortality":
+    if part == "mortality":
+        for sex, column in zip(sexes, columns, strict=True):
             check_death_rates(column, f"{sex} {part}")
+        warn_if_cut_short(columns[0], part)
     return columns
 
 
@@ -110,7 +118,7 @@ def _read_column(column: Any, name: str, signed: bool) -> Schedule:
                 and np.isfinite(values).all()
                 and (signed or values.min() >= 0)
             ):
-                return Schedule(years, ages, values.reshape(len(years), -1), {})
+                return described(Schedule(years, ages, values.reshape(len(years), -1), {}), column)
     return read_schedule(column, name, signed=signed)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from demolib.core.arguments import checked
 from demolib.core.by_sex import to_table
 from demolib.core.names import did_you_mean, plain
 from demolib.data import interpolation
@@ -37,6 +38,7 @@ def countries() -> pd.DataFrame:
     return table.drop(columns="also").set_index("name").sort_index(key=lambda i: i.map(plain))
 
 
+@checked
 def country(name: str) -> Demography:
     """One country by single age and year, 1950 to 2100.
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from demolib.core.arguments import checked
 from demolib.core.names import did_you_mean
 
 FOLDER = Path(__file__).parent / "tables"
@@ -23,6 +24,7 @@ def examples() -> pd.DataFrame:
     return table[["description", "source"]].rename_axis("name").sort_index()
 
 
+@checked
 def example(name: str) -> pd.DataFrame:
     """One table by name. Its `attrs` hold its description and its source.
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from demolib.core.ages import SEXES, Array
+from demolib.core.arguments import checked
 from demolib.core.numerics import bisect
 from demolib.data.countries import bundle
 from demolib.measures.life_table import life_table
@@ -17,6 +18,7 @@ from demolib.projection.levels import HALVINGS, e0_of
 BANDWIDTH = 4  # years of life expectancy: how far away a real table still counts
 
 
+@checked
 def model_life_table(
     e0: float,
     sex: str | None = None,

@@ -8,10 +8,19 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import FEMALE, SEXES, Array, check_sex_ratio, whole_number
+from demolib.core.ages import FEMALE, SEXES, Array
+from demolib.core.arguments import check_sex_ratio, checked, whole_number
 from demolib.core.by_sex import read_columns, read_table_by_sex, to_table, years_and_ages
 from demolib.core.numerics import ratio
-from demolib.demography.fathers import fathers_ages, fit_couples, male_fertility, read_fathers
+from demolib.demography.fathers import (
+    births_by_sex,
+    fathers_ages,
+    fit_couples,
+    male_fertility,
+    read_fathers,
+    warn_if_births_differ,
+    were_changed_for_women_alone,
+)
 from demolib.demography.one_year import (
     Step,
     advance,
@@ -82,6 +91,9 @@ class Demography:
     adjustments: tuple[str, ...] = ()
     """What `build_demography` did to the tables that it was given."""
 
+    _has_chosen_end = False  # by `until` or `project`, so its last years are meant to be used
+
+    @checked
     def __init__(
         self,
         mortality: pd.DataFrame,
@@ -117,12 +129,19 @@ class Demography:
         steps = make_step(deaths, births[:, FEMALE], self.sex_ratio_at_birth)
         known = self._known_population(population, steps)
         _set_tables(self, _complete(Arrays(deaths, births, known, moves), steps, phi, self.years))
+        if births.shape[1] == 2 and population is not None:
+            given = slice(len(known))
+            women, men = births_by_sex(births[given], known, steps.survival[given])
+            if were_changed_for_women_alone(women, men):
+                warn_if_births_differ(women, men, self.years, 0.005)
 
+    @checked
     def until(self, year: int) -> "Demography":
         """The history up to and including `year`."""
         year = self._year(year)
         past = copy(self)
         past.years = range(self.years[0], year + 1)
+        past._has_chosen_end = True
         past.last_observed = min(year, self.last_observed)
         _set_tables(past, Arrays(*(part[: len(past.years)] for part in as_arrays(self))))
         return past
@@ -198,6 +217,7 @@ def continued(
 
     result = copy(demography)
     result.years = range(demography.years[0], years.stop)
+    result._has_chosen_end = True
     result.last_observed = max(result.years[0], min(demography.last_observed, start - 1))
     joined = (np.concatenate([old[:kept], new]) for old, new in zip(own, future, strict=True))
     _set_tables(result, Arrays(*joined))

@@ -6,11 +6,13 @@ phi(y | x) is the share of fathers aged y among the births to mothers aged x (Du
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import FEMALE, MALE, Array, lower_bounds, whole_number
+from demolib.core.ages import FEMALE, MALE, Array, lower_bounds
+from demolib.core.arguments import checked, warn, whole_number
 from demolib.core.numerics import ratio, scale_to_totals
 from demolib.demography.one_year import person_years
 
 
+@checked
 def fathers_ages(*, gap: float = 3.5, spread: float = 4.5, oldest: int = 55) -> pd.DataFrame:
     """An assumed distribution of the father's age, for each age of the mother.
 
@@ -90,6 +92,32 @@ def male_fertility(female: Array, population: Array, survival: Array, phi: Array
         )
     fathered = ratio(births, available) @ phi
     return ratio(fathered, men)
+
+
+def births_by_sex(fertility: Array, population: Array, survival: Array) -> Array:
+    """[sex, year]: the births that the rates of women give, and those that the men's give."""
+    return (fertility * person_years(population, survival)).sum(axis=-1).T
+
+
+def were_changed_for_women_alone(women: Array, men: Array) -> bool:
+    """Whether these births look like ones that agreed exactly until women's rates were scaled.
+
+    Then they still agree in some years, or differ by the same factor in all.
+    """
+    factors = ratio(women, men)
+    one_factor = np.allclose(factors, factors[0], rtol=1e-9) and not np.allclose(men, men[0])
+    return bool(one_factor or np.isclose(factors, 1, rtol=1e-9).any())
+
+
+def warn_if_births_differ(women: Array, men: Array, years: range, limit: float) -> None:
+    """Every child has a mother and a father, so given rates of men must fit those of women."""
+    if (off := np.abs(men - women) > limit * women).any():
+        t = int(np.argmax(off))
+        warn(
+            f"In {years[t]}, the rates give {women[t]:,.0f} births to women, but {men[t]:,.0f} to "
+            "men, so the kin of men will not fit those of women. To let men's rates follow from "
+            "women's, pass fertility['female'] alone."
+        )
 
 
 def fit_couples(couples: Array, mothers: Array, fathers: Array) -> Array:

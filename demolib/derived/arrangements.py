@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import SEXES, Array, whole_number, whole_numbers
+from demolib.core.ages import SEXES, Array
+from demolib.core.arguments import checked, whole_number, whole_numbers
 from demolib.core.numerics import ratio
 from demolib.demography import Demography
 from demolib.demography.one_year import grow_older, make_step
@@ -25,6 +26,7 @@ class Model(NamedTuple):
     age_gap: int
 
 
+@checked
 def living_arrangements(
     source: Demography | Forecast,
     shares: pd.DataFrame,

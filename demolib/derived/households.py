@@ -6,13 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import Array, Integers, is_number
+from demolib.core.ages import Array, Integers
+from demolib.core.arguments import checked, is_number
 from demolib.demography import Demography
 from demolib.derived.membership import read_membership
 from demolib.stochastic.paths import Forecast
 from demolib.stochastic.source import Numbers, derive, history_of, read_start, read_years
 
 
+@checked
 def households(
     source: Demography | Forecast,
     rates: pd.DataFrame,
@@ -67,6 +69,7 @@ def households(
     return derive(source, count, years, levels, quantiles, "households").sort_index()
 
 
+@checked
 def housing_need(
     source: Demography | Forecast,
     rates: pd.DataFrame,

@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 
 from demolib.core.ages import Array
+from demolib.core.arguments import checked
 from demolib.core.numerics import scale_to_totals
 
 CLOSE = 1e-9  # as a share of the grand total
 Totals: TypeAlias = pd.Series | Sequence[float] | Mapping[Any, float]
 
 
+@checked
 def ipf(table: pd.DataFrame, rows: Totals, columns: Totals) -> pd.DataFrame:
     """Scale the rows and the columns of a table in turn, until it has the given totals.
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import Array, Integers, is_number, whole_number, whole_numbers
+from demolib.core.ages import Array, Integers
+from demolib.core.arguments import checked, is_number, whole_number, whole_numbers
 from demolib.core.shares import read_share_columns, read_shares
 from demolib.demography import Demography
 from demolib.stochastic.paths import Forecast
@@ -27,6 +28,7 @@ class Participation(NamedTuple):
     """The share of the group that is in the hidden reserve, in the observed years."""
 
 
+@checked
 def labour_force(
     source: Demography | Forecast,
     rates: pd.Series | pd.DataFrame,
@@ -83,6 +85,7 @@ def labour_force(
     return derive(source, count, years, {"year": years}, quantiles, "labour_force")
 
 
+@checked
 def hidden_reserve(
     rates: pd.Series | pd.DataFrame,
     unemployment: pd.Series,

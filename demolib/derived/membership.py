@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import SEXES, lower_bounds, whole_number, whole_numbers
+from demolib.core.ages import SEXES, lower_bounds
+from demolib.core.arguments import checked, whole_number, whole_numbers
 from demolib.core.shares import Shares, read_shares, stack_shares
 
 
+@checked
 def membership_trend(
     rates: pd.DataFrame, until: int, *, fade_from: int | None = None
 ) -> pd.DataFrame:

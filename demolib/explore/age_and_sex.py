@@ -6,6 +6,7 @@ import ipywidgets as widgets
 import pandas as pd
 from matplotlib.axes import Axes
 
+from demolib.core.arguments import checked
 from demolib.explore.live import country_control, live_figure, load_country
 from demolib.measures.structure import median_age, old_age_ratio, youth_ratio
 from demolib.plot.pyramids import pyramid as draw_pyramid
@@ -15,6 +16,7 @@ from demolib.plot.style import INK, MUTED, OTHERS, finish
 FIRST_YEAR, LAST_YEAR, OPEN_AGE = 1950, 2100, 100
 
 
+@checked
 def pyramid(country: str = "Germany") -> widgets.VBox:
     """A country's pyramid from 1950 to 2100 on a fixed scale, beside its dependency ratios."""
     year = widgets.IntSlider(1970, FIRST_YEAR, LAST_YEAR, description="Year")

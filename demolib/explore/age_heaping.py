@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from demolib.core.arguments import checked
 from demolib.data.countries import countries
 from demolib.data.examples import example
 from demolib.explore.live import live_figure, load_country
@@ -27,6 +28,7 @@ BARS = {
 BANDS = (("fairly accurate", 105, 125), ("rough", 125, 175), ("too rough", 175, 520))
 
 
+@checked
 def heaping(country: str | None = None) -> widgets.VBox:
     """A simulated census in which some adults round their age, and its Whipple index.
 

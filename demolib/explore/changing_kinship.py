@@ -4,6 +4,7 @@ import ipywidgets as widgets
 import numpy as np
 from matplotlib.axes import Axes
 
+from demolib.core.arguments import checked
 from demolib.demography import as_arrays
 from demolib.explore.live import country_control, live_figure, load_country
 from demolib.explore.stable_kinship import living_kin
@@ -14,6 +15,7 @@ LINES = {"ego": "-", "mother": "-.", "grandmother": ":"}
 OLDEST, DARKEST = 90, 0.4  # ego's highest age, and the birth rate at which the colours end
 
 
+@checked
 def generations(country: str = "South Korea") -> widgets.VBox:
     """A woman's children, parents and grandparents, along the diagonals and from one year."""
     year = widgets.IntSlider(2020, 1950, 2100, 5, description="Year")

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from demolib.core.arguments import checked
 from demolib.explore.live import country_control, live_figure, load_country
 from demolib.plot.style import FORECAST, INK, finish
 from demolib.stochastic.forecast import Method, forecast
@@ -26,6 +27,7 @@ MEASURES = {
 }
 
 
+@checked
 def backtest(country: str = "Germany") -> widgets.VBox:
     """A forecast that knows nothing after a past year, beside what happened up to 2020."""
     return live_figure(

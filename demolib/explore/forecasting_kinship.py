@@ -6,6 +6,7 @@ import ipywidgets as widgets
 import pandas as pd
 from matplotlib.axes import Axes
 
+from demolib.core.arguments import checked
 from demolib.explore.live import country_control, live_figure, load_country, sex_control
 from demolib.kin import kinship
 from demolib.kin.table import KIN
@@ -19,6 +20,7 @@ PATHS = 200
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
+@checked
 def kin_forecast(country: str = "Germany") -> widgets.VBox:
     """Fan charts of living kin to 2070: over the years at one age, and over the ages in 2070.
 

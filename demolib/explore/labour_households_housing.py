@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from demolib.core.arguments import checked
 from demolib.data.examples import example
 from demolib.demography import Demography
 from demolib.derived.households import households as count_households
@@ -20,6 +21,7 @@ FIRST, LAST = 2020, 2060
 YEARS = range(FIRST, LAST + 1)
 
 
+@checked
 def households(country: str = "Germany") -> widgets.VBox:
     """People, labour force and households from 2020 to 2060, under your own assumptions.
 

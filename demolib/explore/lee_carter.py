@@ -6,6 +6,7 @@ import ipywidgets as widgets
 import pandas as pd
 from matplotlib.axes import Axes
 
+from demolib.core.arguments import checked
 from demolib.data.examples import example
 from demolib.explore.live import live_figure, sex_control
 from demolib.measures.life_table import life_expectancy
@@ -17,6 +18,7 @@ SHORTEST = 10  # years in a window
 BEFORE_THE_PANDEMIC = 2019
 
 
+@checked
 def lee_carter(country: str = "USA") -> widgets.VBox:
     """b(x) from a window of years, and the forecast from its end against what really happened.
 

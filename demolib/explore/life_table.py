@@ -3,11 +3,13 @@
 import ipywidgets as widgets
 from matplotlib.axes import Axes
 
+from demolib.core.arguments import checked
 from demolib.explore.live import country_control, live_figure, load_country, sex_control
 from demolib.measures.life_table import life_table as make_table
 from demolib.plot.style import INK, MUTED, colours, finish
 
 
+@checked
 def life_table(country: str = "Germany") -> widgets.VBox:
     """Survivors and ages at death, before and after cutting the death rates of some ages."""
     return live_figure(

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 
+from demolib.core.arguments import checked
 from demolib.data.model_tables import model_life_table as make_model
 from demolib.explore.live import country_control, live_figure, load_country, sex_control
 from demolib.measures.life_table import life_table
@@ -14,6 +15,7 @@ from demolib.measures.two_tables import brass
 from demolib.plot.style import INK, colours, finish
 
 
+@checked
 def model_life_table(country: str = "Russia") -> widgets.VBox:
     """A country's death rates against the model's, for a life expectancy and Brass's beta.
 

@@ -3,6 +3,7 @@
 import ipywidgets as widgets
 from matplotlib.axes import Axes
 
+from demolib.core.arguments import checked
 from demolib.explore.live import country_control, live_figure, load_country
 from demolib.measures.fertility import tfr
 from demolib.measures.life_table import life_table
@@ -12,6 +13,7 @@ from demolib.plot.style import FEMALE, INK, MALE, finish
 GENERATIONS = ["Girls", "Daughters", "Grand-\ndaughters", "Great-grand-\ndaughters"]
 
 
+@checked
 def reproduction(country: str = "Germany") -> widgets.VBox:
     """A fertility schedule scaled to a chosen TFR, and the generations that follow from it."""
     return live_figure(

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from demolib.core.ages import SEXES
+from demolib.core.arguments import checked
 from demolib.data.examples import example
 from demolib.demography import Demography
 from demolib.explore.live import country_control, live_figure, load_country
@@ -22,6 +23,7 @@ from demolib.projection.cohort_component import project
 START, NEW_TFR_BY, END = 2020, 2040, 2070
 
 
+@checked
 def projection(country: str = "Germany") -> widgets.VBox:
     """Set fertility, life expectancy and migration; see the pyramid, the total and the ageing.
 

@@ -6,6 +6,7 @@ import ipywidgets as widgets
 import pandas as pd
 from matplotlib.axes import Axes
 
+from demolib.core.arguments import checked
 from demolib.demography import Demography
 from demolib.explore.live import country_control, live_figure, load_country
 from demolib.kin.kinship import kinship
@@ -23,6 +24,7 @@ BANDS = {
 OLDEST = 95
 
 
+@checked
 def family(country: str = "Germany") -> widgets.VBox:
     """A woman's expected living relatives, under changing rates or under one year's for ever."""
     return live_figure(

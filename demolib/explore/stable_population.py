@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from demolib.core.ages import SEXES
+from demolib.core.arguments import checked
 from demolib.explore.live import country_control, live_figure, load_country
 from demolib.measures.life_table import life_table
 from demolib.measures.reproduction import nrr
@@ -19,6 +20,7 @@ from demolib.projection.stable import StablePopulation, stable_population
 YEARS = 200
 
 
+@checked
 def momentum(country: str = "India") -> widgets.VBox:
     """A country without migration, under one year's mortality and a fixed NRR."""
     return live_figure(

@@ -6,6 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
+from demolib.core.arguments import checked
 from demolib.explore.live import country_control, live_figure, load_country
 from demolib.measures.standardisation import crude_rate, standardise_direct
 from demolib.plot.style import OTHERS, finish
@@ -14,6 +15,7 @@ YEAR = 2020
 COLOURS = OTHERS[:2]  # as plot.lines colours the two countries in the lesson
 
 
+@checked
 def standardisation(
     first: str = "Germany", second: str = "Egypt", standard: str = "Japan"
 ) -> widgets.VBox:

@@ -6,6 +6,7 @@ import ipywidgets as widgets
 import pandas as pd
 from matplotlib.axes import Axes
 
+from demolib.core.arguments import checked
 from demolib.demography import Demography
 from demolib.explore.live import country_control, live_figure, load_country
 from demolib.plot.style import FORECAST, INK, MUTED, OTHERS, finish
@@ -13,6 +14,7 @@ from demolib.plot.style import FORECAST, INK, MUTED, OTHERS, finish
 FIRST, LAST = 1950, 2020
 
 
+@checked
 def balancing_equation(country: str = "Germany") -> widgets.VBox:
     """The population over the years, and the births, deaths and net migration behind it."""
     return live_figure(

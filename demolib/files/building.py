@@ -6,19 +6,36 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import FEMALE, SEXES, Array, Schedule, read_schedule
+from demolib.core.ages import (
+    FEMALE,
+    SEXES,
+    Array,
+    Schedule,
+    by_first_age,
+    read_schedule,
+    with_ages_as_index,
+)
+from demolib.core.arguments import checked, warn
 from demolib.core.by_sex import read_columns, to_array, to_table
+from demolib.core.meaning import meaning_of
+from demolib.core.rates import check_death_rates, warn_if_cut_short
 from demolib.demography import Demography
 from demolib.demography.one_year import Step, make_step, residual_migration
-from demolib.files.death_rates import OPEN_AGE, rates_to_open_age
-from demolib.measures.life_table import life_table
+from demolib.files.oldest_ages import OPEN_AGE, rates_to_open_age
+from demolib.measures.fertility import tfr
+from demolib.measures.life_table import death_rates
 from demolib.projection import age_groups
 
+OTHER_COLUMNS = ("px", "lx", "dx", "Lx", "Tx", "ex", "ax")
 
+
+@checked
 def build_demography(
     mortality: pd.DataFrame,
     fertility: pd.DataFrame | pd.Series,
     population: pd.DataFrame | None = None,
+    *,
+    probabilities: bool | None = None,
     **options: Any,
 ) -> Demography:
     """Make tables from `read_table` fit each other, and put them into a `Demography`.
@@ -30,13 +47,15 @@ def build_demography(
     Parameters
     ----------
     mortality
-        Death rates with the index (year, age) and the columns `female` and `male`. The column qx
-        of a life table is turned into rates, if `read_table` has read it with `variable="qx"`.
+        Death rates with the index (year, age) and the columns `female` and `male`.
     fertility
         Birth rates of women by (year, age), or by age alone for all years.
     population
         People on 1 January by (year, age). Net migration is then what births and deaths leave
         unexplained. Without it, the population is a stable one of a million, with no migration.
+    probabilities
+        True says that `mortality` holds probabilities of dying, which are turned into rates. The
+        default is true if `read_table` has found them called so, as in qx or nqx.
     **options
         `name`, `sex_ratio_at_birth` or `fathers`, as in `Demography`.
 
@@ -52,14 +71,26 @@ def build_demography(
     if population is not None:
         tables["population"] = _two_sexes(population, "population")
     years = _shared_years(tables, done)
+    if population is not None and "migration" in options:
+        raise ValueError(
+            "With a population, migration is what births and deaths leave unexplained. Leave out "
+            "migration=, or pass all four tables to dl.Demography."
+        )
 
     rates = tables["mortality"].loc[years[0] : years[-1]]
-    if (variable := mortality.attrs.get("variable")) == "qx":
-        rates = pd.DataFrame({s: life_table(qx=rates[s], sex=s)["mx"] for s in SEXES})
-        done.append("Probabilities of dying were turned into death rates.")
-    elif variable in ("px", "lx", "dx", "Lx", "Tx", "ex", "ax"):
+    variable = meaning_of(str(mortality.attrs.get("variable", "")))
+    if probabilities is None and mortality.attrs.get("variable") in OTHER_COLUMNS:
         raise ValueError(f"mortality is the column {variable}. Read it with variable='qx' or 'mx'.")
+    if variable == "qx" if probabilities is None else probabilities:
+        rates = death_rates(rates)
+        done.append("Probabilities of dying were turned into death rates.")
+    elif probabilities is False:
+        rates.attrs = rates.attrs | {"variable": "mx"}
+    for sex in SEXES:
+        schedule = read_schedule(_without_gaps(rates[sex]), f"{sex} mortality")
+        check_death_rates(schedule, f"{sex} mortality")
     deaths = np.stack([rates_to_open_age(rates[sex], sex, done) for sex in SEXES], axis=1)
+    warn_if_cut_short(schedule, "mortality")
     births = _birth_rates(tables["fertility"], years, done)
     parts = [to_table(deaths, years), to_table(births, years)]
     if population is None:
@@ -75,8 +106,29 @@ def build_demography(
             else "There is no migration."
         )
     result = Demography(*parts, **options)
+    if isinstance(fertility, pd.DataFrame) and {"female", "male"} <= set(fertility):
+        done.append("Men's birth rates were not used. They follow from women's and fathers' ages.")
+        _compare_mens_rates(fertility["male"], result)
     result.adjustments = tuple(dict.fromkeys(done))
     return result
+
+
+def _without_gaps(column: pd.Series) -> pd.Series:
+    """For the checks alone: 0 wherever a year has no rate for an age."""
+    index = pd.MultiIndex.from_product([column.index.unique(0), column.index.unique(1)])
+    return column.reindex(index.set_names(column.index.names)).fillna(0)
+
+
+def _compare_mens_rates(given: pd.Series, result: Demography) -> None:
+    """Warn if leaving out the user's rates of men has changed men's level of fertility."""
+    year = result.years[-1]
+    theirs = given.loc[year] if given.index.nlevels == 2 else given
+    ours = tfr(result.fertility.loc[year, "male"])
+    if theirs.notna().all() and abs((level := tfr(theirs)) - ours) > 0.1 * ours:
+        warn(
+            f"The column 'male' of fertility is not used. Its TFR in {year} is {level:.2f}, and "
+            f"that of the result {ours:.2f}. To use it, pass the tables to dl.Demography."
+        )
 
 
 def _migration(people: Array, steps: Step, n_years: int) -> Array:
@@ -88,22 +140,26 @@ def _migration(people: Array, steps: Step, n_years: int) -> Array:
 
 
 def _two_sexes(table: Any, part: str) -> pd.DataFrame:
+    table = with_ages_as_index(table)
     if not isinstance(table, pd.DataFrame) or not set(SEXES) <= set(table):
         found = f" It has {list(table)}." if isinstance(table, pd.DataFrame) else ""
         raise ValueError(
             f"{part} needs the columns 'female' and 'male'.{found} From two files, make "
-            "pd.DataFrame({'female': ..., 'male': ...})."
+            "pd.DataFrame({'female': ..., 'male': ...}). That forgets what the columns hold, so "
+            "add probabilities=True if they are probabilities of dying."
         )
+    if table.index.names == ["year", None]:
+        table = table.rename_axis(["year", "age"])
     if table.index.names != ["year", "age"]:
         raise ValueError(
             f"{part} needs the index (year, age). To give a table by age a year, "
             "write pd.concat({2020: table}, names=['year'])."
         )
-    return table[list(SEXES)].sort_index()
+    return by_first_age(table[list(SEXES)], part)
 
 
 def _of_women(fertility: Any) -> pd.Series:
-    if isinstance(fertility, pd.DataFrame):
+    if isinstance(fertility := with_ages_as_index(fertility), pd.DataFrame):
         named = [name for name in fertility if str(name).lower() in ("female", "asfr")]
         if len(named := named or list(fertility)) != 1:
             raise ValueError(f"fertility has the columns {named}. Pick that with the birth rates.")
@@ -146,11 +202,11 @@ def _birth_rates(rates: pd.Series, years: range, done: list[str]) -> Array:
     for year in years:
         one = rates if rates.index.nlevels == 1 else rates.loc[[year]]
         (groups,) = read_columns(one, "fertility", groups=True)
-        if len(groups.ages) > 1 and (widths := np.diff(groups.ages)).max() > 1:
+        if len(groups.ages) > 1 and (widths := np.diff(groups.edges)).max() > 1:
             if widths.min() > 1:
                 (groups,) = age_groups.split_rates([groups], "fertility", OPEN_AGE)
             else:
-                values = np.repeat(groups.values, [*widths, widths[-1]], axis=1)
+                values = np.repeat(groups.values, widths, axis=1)
                 groups = Schedule(None, groups.ages[0] + np.arange(values.size), values, {})
             done.append("Birth rates were split from age groups into single ages.")
         rows.append(
@@ -164,7 +220,7 @@ def _people(table: pd.DataFrame, years: range, deaths: Array, done: list[str]) -
     rows = []
     wanted: Sequence[int] = [*years, years.stop] if years.stop in table.dropna().index else years
     for t, year in enumerate(wanted):
-        columns = [read_schedule(table.loc[year, s], f"{s} population of {year}") for s in SEXES]
+        columns = [read_schedule(table[s].loc[year], f"{s} population of {year}") for s in SEXES]
         if len(columns[0].ages) <= OPEN_AGE:
             done.append(f"The population was split into single ages up to {OPEN_AGE}+.")
         rows.append(age_groups.split_population(columns, deaths[min(t, len(years) - 1)]))

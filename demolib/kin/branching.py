@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 from numpy.polynomial.polynomial import polyval
 
-from demolib.core.ages import FEMALE, Array, check_sex_ratio, read_schedule, whole_number
+from demolib.core.ages import FEMALE, Array, read_schedule
+from demolib.core.arguments import check_sex_ratio, checked, whole_number
 from demolib.core.numerics import bisect
 from demolib.demography.one_year import birth_shares
 from demolib.kin.table import Link, read_kin, route_to
 
 
+@checked
 def extinction(
     parity: pd.Series, generations: int | None = None, *, sex_ratio_at_birth: float = 105
 ) -> float:
@@ -56,6 +58,7 @@ def extinction(
     return chance
 
 
+@checked
 def kin_ever_born(
     parity: pd.Series,
     kin: str | Iterable[str] | None = None,

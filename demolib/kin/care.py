@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from demolib.core.ages import Array, Integers
+from demolib.core.arguments import checked
 from demolib.core.numerics import ratio
 from demolib.core.shares import read_shares
 from demolib.demography import Demography
@@ -20,6 +21,7 @@ from demolib.stochastic.source import Numbers, history_of, read_years
 CARERS = slice(20, 60)
 
 
+@checked
 def care_ratios(
     source: Demography | Forecast,
     rates: pd.Series | pd.DataFrame,

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from demolib.core.ages import FEMALE, MALE, Array, Integers
+from demolib.core.arguments import checked
 from demolib.core.numerics import ratio
 from demolib.demography import Demography
 from demolib.demography.fathers import fit_couples, read_fathers
@@ -27,6 +28,7 @@ OUTCOMES: dict[str, list[Any]] = {
 }
 
 
+@checked
 def joint_survival(
     source: Demography | Forecast,
     kin: str,

@@ -7,7 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from demolib.core.ages import FEMALE, SEXES, Array, Integers, whole_number
+from demolib.core.ages import FEMALE, SEXES, Array, Integers
+from demolib.core.arguments import checked, whole_number
 from demolib.core.progress import progress_bar
 from demolib.demography import Demography, check_demography
 from demolib.kin.engine.counter import generations_behind
@@ -24,6 +25,7 @@ Names = str | Iterable[str] | None
 VALUES_PER_PATH = 70_000
 
 
+@checked
 def kinship(
     demography: Demography,
     kin: Names = None,
@@ -89,6 +91,7 @@ def kinship(
     return _rows_of_cohort(pd.DataFrame(columns, index), cohort)
 
 
+@checked
 def kin_ages(demography: Demography, kin: Names, year: int, age: int) -> pd.DataFrame:
     """How old the relatives are of someone who has `age` on 1 January of `year`.
 
@@ -112,6 +115,7 @@ def kin_ages(demography: Demography, kin: Names, year: int, age: int) -> pd.Data
     return pd.DataFrame(values[rows, 0].T, own_ages, index.droplevel(["year", "age"]))
 
 
+@checked
 def kin_forecast(
     runs: Forecast,
     kin: Names = None,
@@ -162,6 +166,7 @@ def kin_forecast(
     return _rows_of_cohort(table, cohort)
 
 
+@checked
 def kin_sensitivity(
     runs: Forecast, kin: Names = None, years: Numbers = None, ages: Numbers = None, **options: Any
 ) -> pd.DataFrame:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from demolib.core.ages import FEMALE, SEXES, Array
+from demolib.core.arguments import checked
 from demolib.kin.matrix_model_input import Rates, read_model_rates
 from demolib.kin.table import BOTH, Route, read_kin, route_to
 from demolib.stochastic.source import Numbers, years_or_ages
@@ -14,6 +15,7 @@ from demolib.stochastic.source import Numbers, years_or_ages
 Steps = tuple[str, ...]
 
 
+@checked
 def kin_matrix_model(
     survival: pd.Series | pd.DataFrame,
     fertility: pd.Series | pd.DataFrame,

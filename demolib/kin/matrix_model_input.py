@@ -5,16 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import (
-    FEMALE,
-    SEXES,
-    Array,
-    Schedule,
-    check_birth_rates,
-    check_sex_ratio,
-    read_schedule,
-)
+from demolib.core.ages import FEMALE, SEXES, Array, Schedule, read_schedule
+from demolib.core.arguments import check_sex_ratio
 from demolib.core.by_sex import check_single_ages, every_age, every_year, to_array
+from demolib.core.rates import check_px, checked_birth_rates
 from demolib.demography.one_year import birth_shares, grow_older
 
 
@@ -46,9 +40,12 @@ def read_model_rates(
                 f"{has} has a column 'male', but {lacks} has none. The two-sex model needs it in "
                 f"both. For the one-sex model, pass {has}['female']."
             )
-    for sex, alive, births in zip(SEXES, given["survival"], given["fertility"], strict=False):
-        _check_survival(alive, f"{sex} survival")
-        check_birth_rates(births, f"{sex} fertility")
+    for s, (sex, alive) in enumerate(zip(SEXES, given["survival"], strict=False)):
+        check_px(alive, f"{sex} survival")
+        births = given["fertility"][s]
+        if alive.ages[-1] < 30:  # a made-up, short life, in which the very young do have births
+            births = births._replace(unlabelled=False)
+        given["fertility"][s] = checked_birth_rates(births, f"{sex} fertility")
 
     ages, years = every_age(given["survival"][0].ages, "survival"), _years_of_tables(given)
     p, f, *people = (
@@ -124,17 +121,6 @@ def _read_sex_columns(table: Any, part: str) -> list[Schedule]:
     columns = [read_schedule(table[sex], f"{sex} {part}") for sex in SEXES if sex in table]
     check_single_ages(columns[0], part)
     return columns
-
-
-def _check_survival(p: Schedule, name: str) -> None:
-    meaning = "It must be the probability of living one more year, such as px of a life table"
-    if (above := p.values > 1).any():
-        raise ValueError(
-            f"{name} is {p.values[above][0]:g} {p.first(above)}, which is above 1. {meaning}, "
-            "not lx or a percentage."
-        )
-    if len(p.ages) > 20 and p.values[:, 1:20].max() < 0.5:
-        raise ValueError(f"{name} is below 0.5 all through childhood. {meaning}, not mx or qx.")
 
 
 def _years_of_tables(given: dict[str, list[Schedule]]) -> range | None:

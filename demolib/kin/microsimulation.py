@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import FEMALE, MALE, SEXES, Array, whole_number, whole_numbers
+from demolib.core.ages import FEMALE, MALE, SEXES, Array
+from demolib.core.arguments import checked, whole_number, whole_numbers
 from demolib.demography import Demography, as_arrays, check_demography
 from demolib.kin.microsimulation_counts import UNKNOWN, FamilyTree, count_living
 from demolib.kin.table import read_kin, route_to
@@ -28,6 +29,7 @@ class Chances(NamedTuple):
     """By sex alone: from birth to the next 1 January."""
 
 
+@checked
 def simulate_kin(
     demography: Demography,
     kin: str | Iterable[str] | None,

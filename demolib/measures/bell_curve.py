@@ -4,11 +4,13 @@ import numpy as np
 import pandas as pd
 
 from demolib.core.ages import Array
+from demolib.core.arguments import checked
 from demolib.measures.fertility import rates_and_widths
 
 STEPS = 50
 
 
+@checked
 def gaussian_fertility(fertility: pd.Series) -> pd.Series | pd.DataFrame:
     """The `level`, `mean` and `spread` of the bell curve nearest to the birth rates.
 

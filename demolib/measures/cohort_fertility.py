@@ -3,12 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import Schedule, check_birth_rates, read_schedule
+from demolib.core.ages import Schedule, read_schedule
+from demolib.core.arguments import checked
+from demolib.core.rates import read_birth_rates
 from demolib.measures.fertility import mean_age_at_birth, tfr
 from demolib.measures.groups import divide
 from demolib.measures.lexis import lexis_step, to_cohorts
 
 
+@checked
 def completed_fertility(fertility: pd.Series, *, diagonal: bool = False) -> pd.Series:
     """Children per woman of each cohort: the sum of n * f(x) along her life, not down one year.
 
@@ -46,6 +49,7 @@ def completed_fertility(fertility: pd.Series, *, diagonal: bool = False) -> pd.S
     return (width * complete.sum(axis=1)).rename("completed_fertility")
 
 
+@checked
 def timing_index(fertility: pd.Series, *, diagonal: bool = False) -> pd.Series:
     """Butz and Ward's index: the shares of their lifetime births that the cohorts have in one year.
 
@@ -81,6 +85,7 @@ def timing_index(fertility: pd.Series, *, diagonal: bool = False) -> pd.Series:
     return index.rename("timing_index")
 
 
+@checked
 def tempo_adjusted_tfr(fertility: pd.Series | pd.DataFrame) -> pd.Series:
     """Bongaarts and Feeney's TFR: what it would have been had the age at birth stood still.
 
@@ -121,6 +126,7 @@ def tempo_adjusted_tfr(fertility: pd.Series | pd.DataFrame) -> pd.Series:
     return (level.iloc[1:-1] / (1 - rise)).rename("tempo_adjusted_tfr")
 
 
+@checked
 def parity_progression(parity: pd.Series) -> pd.Series:
     """Of the women who have at least i children, the share who go on to have another.
 
@@ -151,8 +157,7 @@ def parity_progression(parity: pd.Series) -> pd.Series:
 
 def _fertile_ages(fertility: pd.Series) -> tuple[Schedule, int]:
     """The rates without the childless ages at both ends, and the width of a group."""
-    rates = read_schedule(fertility, "fertility")
-    check_birth_rates(rates, "fertility")
+    rates = read_birth_rates(fertility)
     width, fertile = lexis_step(rates), np.flatnonzero(rates.values.any(axis=0))
     if len(fertile) < 2:
         raise ValueError("fertility has births at fewer than two ages.")

@@ -3,9 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import Array, Schedule, check_birth_rates, read_schedule
+from demolib.core.ages import Array, Schedule
+from demolib.core.arguments import checked
+from demolib.core.rates import read_birth_rates
 
 
+@checked
 def tfr(fertility: pd.Series) -> float | pd.Series:
     """Total fertility rate: children per woman, if she met these rates at every age.
 
@@ -15,7 +18,7 @@ def tfr(fertility: pd.Series) -> float | pd.Series:
     ----------
     fertility
         Births per person-year, by age or by (year, age). The last group is as wide as the one
-        before, unless a label such as "40-49" says otherwise.
+        before, unless a label such as "40-49" says otherwise. A first group "under 20" is 15-19.
 
     Returns
     -------
@@ -30,10 +33,14 @@ def tfr(fertility: pd.Series) -> float | pd.Series:
     >>> tfr(pd.Series({20: 0.1, 25: 0.2, 30: 0.1}))
     2.0
     """
+    if isinstance(fertility, pd.Series) and fertility.index.nlevels == 1 and len(fertility) > 25:
+        # So many rows are single ages, and their sum does not depend on which ages they are.
+        fertility = fertility.rename_axis(fertility.index.name or "age")
     rates, n = rates_and_widths(fertility)
     return rates.per_year(rates.values @ n, "tfr")
 
 
+@checked
 def mean_age_at_birth(fertility: pd.Series) -> float | pd.Series:
     """The mean of the ages at which these rates have a woman give birth, in years.
 
@@ -54,8 +61,7 @@ def mean_age_at_birth(fertility: pd.Series) -> float | pd.Series:
 
 def rates_and_widths(fertility: pd.Series, name: str = "fertility") -> tuple[Schedule, Array]:
     """Checked birth rates, and the width of each age group."""
-    rates = read_schedule(fertility, name)
-    check_birth_rates(rates, name)
+    rates = read_birth_rates(fertility, name)
     if len(rates.ages) < 2:
         raise ValueError(f"{name} needs at least two age groups, to tell how wide they are.")
     return rates, np.diff(rates.edges).astype(float)

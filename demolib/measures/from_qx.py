@@ -3,6 +3,7 @@
 import numpy as np
 
 from demolib.core.ages import Array, Schedule, widths
+from demolib.core.rates import check_qx
 from demolib.measures.death_probabilities import EVEN_DEATHS_LIMIT, implied_ax, m_from_q, usual_ax
 
 # Closes a table that comes without a rate for its open group: the risk of dying rises by
@@ -15,11 +16,7 @@ ROUNDS = 20
 
 def rates_and_ax(qx: Schedule, sex: str | None, given_ax: Array) -> tuple[Array, Array]:
     """The mx and ax that go with these qx. `given_ax` is NaN wherever the default applies."""
-    if (above := qx.values > 1).any():
-        raise ValueError(
-            f"qx is {qx.values[above][0]:g} {qx.first(above)}, but a probability cannot be above "
-            "1. If these are per 1,000, divide them by 1,000."
-        )
+    check_qx(qx)
     n = widths(qx.ages)
     if len(n) < 2:
         raise ValueError("A life table from qx needs at least two age groups.")

@@ -6,12 +6,21 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import SEXES, Array, Schedule, read_schedule, whole_numbers
+from demolib.core.ages import (
+    SEXES,
+    Array,
+    Schedule,
+    check_real_ages,
+    read_schedule,
+    with_ages_as_index,
+)
+from demolib.core.arguments import checked, whole_numbers
 from demolib.measures.graduation import graduate_counts
 
 Counts: TypeAlias = pd.Series | pd.DataFrame  # by age, perhaps with a column for each sex
 
 
+@checked
 def regroup(counts: Counts, ages: Iterable[int]) -> pd.Series | pd.DataFrame:
     """Add people, or events, up to wider age groups. Never do this to rates.
 
@@ -43,6 +52,7 @@ def regroup(counts: Counts, ages: Iterable[int]) -> pd.Series | pd.DataFrame:
     return totals.astype(int) if np.asarray(counts).dtype.kind in "iu" else totals
 
 
+@checked
 def to_single_ages(counts: Counts) -> pd.Series | pd.DataFrame:
     """Split age groups into single ages along a smooth curve. The open group stays as it is.
 
@@ -61,6 +71,7 @@ def to_single_ages(counts: Counts) -> pd.Series | pd.DataFrame:
     """
 
     def split(old: Schedule) -> Schedule:
+        check_real_ages(old)
         if len(old.ages) < 3:
             raise ValueError("A curve needs at least two closed age groups below the open one.")
         single = graduate_counts(old.values[:, :-1], tuple(old.ages.tolist()))
@@ -82,6 +93,7 @@ def read_sexes(population: pd.DataFrame, name: str = "population") -> tuple[Sche
     """Check a table with the columns female and male, and return them in this order."""
     if not isinstance(population, pd.DataFrame) or not all(sex in population for sex in SEXES):
         raise ValueError(f"{name} must be a table with the columns 'female' and 'male'.")
+    population = with_ages_as_index(population)
     women, men = (read_schedule(population[sex], f"{sex} {name}") for sex in SEXES)
     return women, men
 
@@ -97,6 +109,8 @@ def between(counts: Schedule, start: int, stop: int | None = None) -> Array:
 def position(schedule: Schedule, age: int) -> int:
     """The column of the group that begins at `age`."""
     ages = schedule.ages
+    if age > 0:
+        check_real_ages(schedule)
     if age < ages[0]:
         raise ValueError(f"This needs the ages from {age} on, but the data begin at {ages[0]}.")
     if age not in ages:
@@ -138,7 +152,7 @@ def check_same_years(one: Schedule, other: Schedule, names: str) -> None:
 
 
 def _change_each_column(counts: Counts, change: Callable[[Schedule], Schedule]) -> Counts:
-    if isinstance(counts, pd.DataFrame):
+    if isinstance(counts := with_ages_as_index(counts), pd.DataFrame):
         return pd.DataFrame({name: _change_each_column(counts[name], change) for name in counts})
     new = change(read_schedule(counts, "counts"))
     return pd.Series(new.values.ravel(), new.index, name=getattr(counts, "name", None))

@@ -6,10 +6,12 @@ With the index (year, age), each index returns one value a year.
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import Array, Schedule, whole_number
+from demolib.core.ages import Array, Schedule
+from demolib.core.arguments import checked, whole_number
 from demolib.measures.groups import Counts, between, divide, read_counts, read_sexes
 
 
+@checked
 def whipple(counts: Counts, *, first_age: int = 23, last_age: int = 62) -> float | pd.Series:
     """Whipple's index of heaping on ages that end in 0 or 5: 100 is none, and 500 is total.
 
@@ -38,6 +40,7 @@ def whipple(counts: Counts, *, first_age: int = 23, last_age: int = 62) -> float
     return people.per_year(index, "whipple")
 
 
+@checked
 def whipple_rating(index: float) -> str:
     """Heigl's (1999) rule of thumb for a Whipple index, in words.
 
@@ -59,6 +62,7 @@ def whipple_rating(index: float) -> str:
     return "fairly accurate" if index <= 125 else "rough" if index <= 175 else "too rough"
 
 
+@checked
 def digit_shares(
     counts: Counts, *, first_age: int = 10, last_age: int = 89
 ) -> pd.Series | pd.DataFrame:
@@ -92,6 +96,7 @@ def digit_shares(
     return pd.DataFrame(shares, pd.Index(people.years, name="year"), digits)
 
 
+@checked
 def myers(counts: Counts, *, first_age: int = 10, last_age: int = 89) -> float | pd.Series:
     """Myers's index: half the sum of the distances of `digit_shares` from 10.
 
@@ -108,6 +113,7 @@ def myers(counts: Counts, *, first_age: int = 10, last_age: int = 89) -> float |
     return people.per_year(distances.sum(axis=1) / 2, "myers")
 
 
+@checked
 def age_sex_index(population: pd.DataFrame, *, last_age: int = 74) -> float | pd.Series:
     """The UN's index of how irregular five-year groups are. Real booms and wars raise it, too.
 

@@ -3,13 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import Integers, Schedule, read_schedule, whole_numbers
+from demolib.core.ages import Integers, Schedule, read_schedule
+from demolib.core.arguments import checked, whole_numbers
 from demolib.measures.death_probabilities import q_from_m
 from demolib.measures.groups import Counts, same_rows
 
 METHODS = ("becker_zeuner", "rahts", "farr")
 
 
+@checked
 def birth_year_to_age(counts: Counts, date: str) -> pd.Series | pd.DataFrame:
     """Turn a census by year of birth into one by age, with birthdays spread evenly over the year.
 
@@ -61,6 +63,7 @@ def birth_year_to_age(counts: Counts, date: str) -> pd.Series | pd.DataFrame:
     return pd.Series(people, pd.RangeIndex(len(people), name="age"), name=counts.name)
 
 
+@checked
 def estimate_qx(deaths: pd.DataFrame, population: pd.Series, *, method: str) -> pd.Series:
     """Probabilities of dying from deaths in Lexis triangles, in a population without migration.
 
@@ -126,6 +129,7 @@ def estimate_qx(deaths: pd.DataFrame, population: pd.Series, *, method: str) -> 
     return pd.Series(qx.ravel(), lower.index, name="qx")
 
 
+@checked
 def to_cohorts(rates: pd.Series, *, diagonal: bool = False) -> pd.Series:
     """Rearrange rates by (year, age) into rates by (cohort, age), the cohort being a year of birth.
 

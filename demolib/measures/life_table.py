@@ -6,19 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import (
-    SEXES,
-    Array,
-    Schedule,
-    check_death_rates,
-    read_schedule,
-    whole_number,
-    widths,
-)
+from demolib.core.ages import SEXES, Array, Schedule, read_schedule, widths, with_ages_as_index
+from demolib.core.arguments import checked, warn, whole_number
+from demolib.core.meaning import meaning_of
+from demolib.core.rates import check_death_rates, is_steep, warn_if_cut_short
 from demolib.measures.death_probabilities import q_from_m, years_lived_by_the_dying
 from demolib.measures.from_qx import rates_and_ax
 
 
+@checked
 def life_table(
     mx: pd.Series | None = None,
     *,
@@ -83,16 +79,30 @@ def life_table(
     if sum(given is not None for given in (mx, qx, deaths)) != 1:
         raise ValueError("Give exactly one of these: mx, or qx, or deaths with exposure.")
 
-    if getattr(mx, "attrs", {}).get("variable") == "qx":  # as `read_table` marks them
-        raise ValueError("These are probabilities of dying, not rates. Write life_table(qx=...).")
+    read_as = getattr(mx, "attrs", {}).get("variable", "")  # `read_table` notes this
+    if meaning_of(str(read_as)) == "qx" and getattr(mx, "name", "") != "mx":
+        raise ValueError(
+            "These are probabilities of dying, not rates. Write life_table(qx=...). If you "
+            "have converted them, add .rename('mx')."
+        )
 
     if qx is not None:
         schedule = read_schedule(qx, "qx")
         rates, years_lived = rates_and_ax(schedule, sex, _read_ax(ax, schedule))
     else:
-        schedule = read_schedule(mx, "mx") if deaths is None else _death_rates(deaths, exposure)
+        schedule = (
+            read_schedule(mx, "mx") if deaths is None else _deaths_over_exposure(deaths, exposure)
+        )
         rates, years_lived = schedule.values, _ax_for_rates(schedule, sex, _read_ax(ax, schedule))
-    _check_ages(next(given for given in (mx, qx, deaths) if given is not None), schedule, rates)
+    _check_ages(schedule, rates)
+    if qx is None:
+        warn_if_cut_short(schedule, "The table")
+    elif (schedule.stated_end or 100) < 95 and np.isnan(_read_ax(ax, schedule)[:, -1]).any():
+        warn(
+            f"The table is cut short before age {schedule.stated_end}. From there on, the risk of "
+            f"dying is assumed to rise by 10% a year. Add the older ages, or give the years left "
+            f"to live at the last group's first age: ax={{{schedule.ages[-1]}: years}}."
+        )
     columns = life_table_columns(rates, years_lived, widths(schedule.ages), radix)
     return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, schedule.index)
 
@@ -113,13 +123,22 @@ def life_table_columns(mx: Array, ax: Array, n: Array, radix: float) -> dict[str
     return dict(n=n, mx=mx, ax=ax, qx=qx, px=px, lx=lx, dx=dx, Lx=Lx, Tx=Tx, ex=ex)
 
 
-def life_expectancy(mx: pd.Series, *, age: int = 0, sex: str | None = None) -> float | pd.Series:
+@checked
+def life_expectancy(
+    mx: pd.Series | None = None,
+    *,
+    qx: pd.Series | None = None,
+    age: int = 0,
+    sex: str | None = None,
+) -> float | pd.Series:
     """Years still to be lived at `age`, if the death rates `mx` never changed.
 
     Parameters
     ----------
     mx
         Deaths per person-year, by age or by (year, age).
+    qx
+        Probabilities of dying, in place of `mx`.
     age
         An age at which a group begins. The default is birth.
     sex
@@ -134,7 +153,9 @@ def life_expectancy(mx: pd.Series, *, age: int = 0, sex: str | None = None) -> f
     >>> round(life_expectancy(pd.Series({60: 0.02, 70: 0.05, 80: 0.125}), age=70), 1)
     12.8
     """
-    ex = read_schedule(life_table(mx, sex=sex)["ex"], "ex")
+    if (mx is None) == (qx is None):
+        raise ValueError("Give death rates, or probabilities of dying as qx=, but not both.")
+    ex = read_schedule(life_table(mx, qx=qx, sex=sex)["ex"], "ex")
     if whole_number(age, "age", least=0) not in ex.ages:
         raise ValueError(
             f"No age group begins at {age}, so the table has no life expectancy there. "
@@ -143,7 +164,35 @@ def life_expectancy(mx: pd.Series, *, age: int = 0, sex: str | None = None) -> f
     return ex.per_year(ex.values[:, ex.ages == age][:, 0], f"e{age}")
 
 
-def _death_rates(deaths: pd.Series, exposure: pd.Series) -> Schedule:
+@checked
+def death_rates(
+    qx: pd.Series | pd.DataFrame, *, sex: str | None = None
+) -> pd.Series | pd.DataFrame:
+    """Turn probabilities of dying into death rates, for any function that takes rates.
+
+    m = q / (n - (n - a) q), with the default a of `life_table`, which also closes the last group.
+
+    Parameters
+    ----------
+    qx
+        By age or by (year, age): one column, or a table with the columns `female` and `male`.
+    sex
+        For one column, as in `life_table`.
+
+    Examples
+    --------
+    >>> death_rates(pd.Series({60: 0.1, 70: 0.4, 80: 1})).round(4).tolist()[:2]
+    [0.0105, 0.05]
+    """
+    qx = with_ages_as_index(qx)
+    if isinstance(qx, pd.DataFrame) and (sexes := [each for each in SEXES if each in qx]):
+        if sex is not None:
+            raise ValueError("The table has a column for each sex already. Leave out sex=.")
+        return pd.DataFrame({each: death_rates(qx[each], sex=each) for each in sexes})
+    return life_table(qx=qx, sex=sex)["mx"]
+
+
+def _deaths_over_exposure(deaths: pd.Series, exposure: pd.Series) -> Schedule:
     died, lived = read_schedule(deaths, "deaths"), read_schedule(exposure, "exposure")
     if not died.index.equals(lived.index):
         odd = sorted(set(died.index) ^ set(lived.index), key=str)[0]
@@ -158,18 +207,17 @@ def _death_rates(deaths: pd.Series, exposure: pd.Series) -> Schedule:
             "There are more deaths than person-years. Are deaths and exposure swapped, "
             "or is the exposure in thousands?"
         )
-    return died._replace(values=died.values / lived.values)
+    return died._replace(values=died.values / lived.values, called=())
 
 
-def _check_ages(given: Any, schedule: Schedule, mx: Array) -> None:
+def _check_ages(schedule: Schedule, mx: Array) -> None:
     """Refuse row numbers in place of ages, and a table cut short, if rates rise as humans' do."""
-    steep = mx[:, -1] > 20 * np.quantile(mx, 0.1, axis=1)
-    index = getattr(given, "index", None)
-    row_numbers = isinstance(index, pd.RangeIndex) and index.name is None and index.start == 0
-    if row_numbers and 15 <= len(schedule.ages) <= 25 and steep.all():
+    steep = is_steep(mx)
+    if schedule.unlabelled and 8 <= len(schedule.ages) <= 25 and steep.all():
         raise ValueError(
-            f"The index runs 0, 1, 2, ... {schedule.ages[-1]}, which looks like row numbers and "
-            "not like ages. Make the ages the index first, as in table.set_index('age')."
+            f"The index runs from {schedule.ages[0]} to {schedule.ages[-1]}, which looks like row "
+            "numbers and not like ages. Make the ages the index first, as in "
+            "table.set_index('age'). If these are the ages, confirm that with .rename_axis('age')."
         )
     last_age = schedule.ages[-1] + 1 / mx[:, -1]
     if (steep & (last_age > 140)).any():

@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import Array, Schedule, check_death_rates, read_schedule, whole_number
+from demolib.core.ages import Array, Schedule, read_schedule
+from demolib.core.arguments import checked, whole_number
+from demolib.core.rates import check_death_rates
 from demolib.measures.groups import position, same_rows
 
 
@@ -21,6 +23,7 @@ class Gompertz(NamedTuple):
         return np.log(2) / self.slope
 
 
+@checked
 def gompertz(mx: pd.Series, *, first_age: int = 40, last_age: int = 89) -> Gompertz:
     """Fit a straight line to the logarithms of death rates, by least squares.
 
@@ -48,6 +51,7 @@ def gompertz(mx: pd.Series, *, first_age: int = 40, last_age: int = 89) -> Gompe
     return Gompertz(rates.per_year(np.exp(intercept), "level"), rates.per_year(slope, "slope"))
 
 
+@checked
 def extend_mortality(
     mx: pd.Series, *, first_age: int, last_age: int, open_age: int = 110, law: str = "kannisto"
 ) -> pd.Series:
@@ -91,6 +95,7 @@ def extend_mortality(
     return pd.Series(values.ravel(), new.index, name=getattr(mx, "name", None))
 
 
+@checked
 def smooth_mortality(
     deaths: pd.Series, exposure: pd.Series, *, smoothness: float = 1000
 ) -> pd.Series:
@@ -129,7 +134,7 @@ def smooth_mortality(
     if (nobody := (E == 0) & (unsmoothed | (D > 0))).any():
         raise ValueError(f"exposure is zero {died.first(nobody[None])}. Merge it with other ages.")
     rates = D / np.where(E > 0, E, 1)
-    check_death_rates(died._replace(values=rates[None]), "deaths / exposure")
+    check_death_rates(died._replace(values=rates[None], called=()), "deaths / exposure")
     rates[inner] = _penalised_poisson(D[inner], E[inner], smoothness)
     return pd.Series(rates, died.index, name="mx")
 

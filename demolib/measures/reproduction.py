@@ -7,11 +7,13 @@ every measure returns one value a year.
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import Array, Schedule, check_sex_ratio, read_schedule
+from demolib.core.ages import Array, Schedule, read_schedule
+from demolib.core.arguments import check_sex_ratio, checked
 from demolib.measures.fertility import rates_and_widths, tfr
 from demolib.measures.groups import between, check_same_years, divide, read_counts, read_sexes
 
 
+@checked
 def child_woman_ratio(
     population: pd.DataFrame, *, limits: tuple[int, int] = (15, 45)
 ) -> float | pd.Series:
@@ -34,6 +36,7 @@ def child_woman_ratio(
     return women.per_year(ratio, "child_woman_ratio")
 
 
+@checked
 def crude_birth_rate(fertility: pd.Series, population: pd.DataFrame) -> float | pd.Series:
     """Births per 1,000 people. `population` has the columns female and male, at mid-year.
 
@@ -48,6 +51,7 @@ def crude_birth_rate(fertility: pd.Series, population: pd.DataFrame) -> float | 
     return rows.per_year(rate, "crude_birth_rate")
 
 
+@checked
 def general_fertility_rate(
     fertility: pd.Series, population: pd.DataFrame, *, limits: tuple[int, int] = (15, 50)
 ) -> float | pd.Series:
@@ -65,6 +69,7 @@ def general_fertility_rate(
     return rows.per_year(rate, "general_fertility_rate")
 
 
+@checked
 def grr(fertility: pd.Series, sex_ratio_at_birth: float = 105) -> float | pd.Series:
     """Gross reproduction rate: daughters per woman, if no woman died.
 
@@ -79,6 +84,7 @@ def grr(fertility: pd.Series, sex_ratio_at_birth: float = 105) -> float | pd.Ser
     return daughters.rename("grr") if isinstance(daughters, pd.Series) else daughters
 
 
+@checked
 def nrr(
     fertility: pd.Series, life_table: pd.DataFrame, sex_ratio_at_birth: float = 105
 ) -> float | pd.Series:

@@ -8,10 +8,13 @@ alone, and hold for every year.
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import Array, Schedule, check_death_rates, read_schedule
+from demolib.core.ages import Array, Schedule, read_schedule
+from demolib.core.arguments import checked
+from demolib.core.rates import check_any_rates, check_death_rates
 from demolib.measures.groups import Counts, divide, read_counts, same_rows
 
 
+@checked
 def crude_rate(rates: pd.Series, population: Counts) -> float | pd.Series:
     """The rate of the whole population: sum of r(x) P(x), divided by the sum of P(x).
 
@@ -23,6 +26,7 @@ def crude_rate(rates: pd.Series, population: Counts) -> float | pd.Series:
     return _weighted_mean(rates, population, "population", "crude_rate")
 
 
+@checked
 def standardise_direct(rates: pd.Series, standard: Counts) -> float | pd.Series:
     """The crude rate that these rates would give in the standard population.
 
@@ -45,6 +49,7 @@ def standardise_direct(rates: pd.Series, standard: Counts) -> float | pd.Series:
     return _weighted_mean(rates, standard, "standard", "standardised_rate")
 
 
+@checked
 def smr(
     deaths: float | pd.Series, population: Counts, standard_rates: pd.Series
 ) -> float | pd.Series:
@@ -76,6 +81,7 @@ def smr(
     )
 
 
+@checked
 def standardise_indirect(
     deaths: float | pd.Series, population: Counts, standard_rates: pd.Series, standard: Counts
 ) -> float | pd.Series:
@@ -99,6 +105,7 @@ def standardise_indirect(
     return rate.rename("standardised_rate") if isinstance(rate, pd.Series) else rate
 
 
+@checked
 def kitagawa(
     rates_a: pd.Series, population_a: Counts, rates_b: pd.Series, population_b: Counts
 ) -> pd.DataFrame:
@@ -119,6 +126,8 @@ def kitagawa(
     {'rates': -2.8, 'structure': 6.7}
     """
     r_a, r_b = read_schedule(rates_a, "rates_a"), read_schedule(rates_b, "rates_b")
+    check_any_rates(r_a, "rates_a")
+    check_any_rates(r_b, "rates_b")
     p_a, p_b = read_counts(population_a, "population_a"), read_counts(population_b, "population_b")
     rows = same_rows(rates_a=r_a, population_a=p_a, rates_b=r_b, population_b=p_b)
     c_a, c_b = _age_shares(p_a), _age_shares(p_b)
@@ -133,6 +142,7 @@ def _weighted_mean(
     rates: pd.Series, weights: Counts, weights_name: str, name: str
 ) -> float | pd.Series:
     specific, people = read_schedule(rates, "rates"), read_counts(weights, weights_name)
+    check_any_rates(specific, "rates")
     rows = same_rows(**{"rates": specific, weights_name: people})
     total = (specific.values * people.values).sum(axis=1)
     return rows.per_year(divide(total, people.values.sum(axis=1), "people"), name)
@@ -146,7 +156,7 @@ def _read_total_deaths(deaths: float | pd.Series, rows: Schedule) -> Array:
     years = None if rows.years is None else set(rows.years.tolist())
     if isinstance(deaths, pd.Series) and set(deaths.index) == years:
         deaths = deaths[rows.years].to_numpy()
-    elif np.ndim(deaths) or isinstance(deaths, str) or rows.years is not None:
+    elif np.ndim(deaths) or isinstance(deaths, str | dict) or rows.years is not None:
         raise ValueError(
             "deaths must be the total over all ages, as in deaths.sum(): one number, or a Series "
             "by year if the population has several years."

@@ -8,9 +8,12 @@ measure returns one value a year.
 import numpy as np
 import pandas as pd
 
+from demolib.core.ages import check_real_ages
+from demolib.core.arguments import checked
 from demolib.measures.groups import Counts, between, divide, read_counts, read_sexes
 
 
+@checked
 def sex_ratio(population: pd.DataFrame) -> float | pd.Series:
     """Men per 100 women.
 
@@ -30,6 +33,7 @@ def sex_ratio(population: pd.DataFrame) -> float | pd.Series:
     return women.per_year(100 * ratio, "sex_ratio")
 
 
+@checked
 def masculinity(population: pd.DataFrame) -> float | pd.Series:
     """The share of men in the population, between 0 and 1.
 
@@ -43,6 +47,7 @@ def masculinity(population: pd.DataFrame) -> float | pd.Series:
     return men.per_year(divide(men.values.sum(axis=1), everyone, "people"), "masculinity")
 
 
+@checked
 def age_share(counts: Counts, start: int, stop: int | None = None) -> float | pd.Series:
     """The percentage aged `start` and over, but under `stop` if that is given.
 
@@ -59,6 +64,7 @@ def age_share(counts: Counts, start: int, stop: int | None = None) -> float | pd
     return people.per_year(share, "age_share")
 
 
+@checked
 def youth_ratio(counts: Counts, *, limits: tuple[int, int] = (20, 65)) -> float | pd.Series:
     """The young per 100 people of working age.
 
@@ -74,6 +80,7 @@ def youth_ratio(counts: Counts, *, limits: tuple[int, int] = (20, 65)) -> float 
     return people.per_year(ratio, "youth_ratio")
 
 
+@checked
 def old_age_ratio(counts: Counts, *, limits: tuple[int, int] = (20, 65)) -> float | pd.Series:
     """The old per 100 people of working age, with `limits` as in `youth_ratio`.
 
@@ -87,6 +94,7 @@ def old_age_ratio(counts: Counts, *, limits: tuple[int, int] = (20, 65)) -> floa
     return people.per_year(ratio, "old_age_ratio")
 
 
+@checked
 def dependency_ratio(counts: Counts, *, limits: tuple[int, int] = (20, 65)) -> float | pd.Series:
     """The young and the old per 100 people of working age: `youth_ratio` + `old_age_ratio`.
 
@@ -101,6 +109,7 @@ def dependency_ratio(counts: Counts, *, limits: tuple[int, int] = (20, 65)) -> f
     return total.rename("dependency_ratio") if isinstance(total, pd.Series) else total
 
 
+@checked
 def billeter_index(counts: Counts) -> float | pd.Series:
     """Children minus grandparents, relative to the parent generation.
 
@@ -121,6 +130,7 @@ def billeter_index(counts: Counts) -> float | pd.Series:
     return people.per_year(index, "billeter_index")
 
 
+@checked
 def mean_age(counts: Counts, *, open_mean: float | None = None) -> float | pd.Series:
     """The mean age in years, with everyone at the middle of her age group.
 
@@ -136,6 +146,7 @@ def mean_age(counts: Counts, *, open_mean: float | None = None) -> float | pd.Se
     31.0
     """
     people = read_counts(counts)
+    check_real_ages(people)
     if len(people.ages) < 2:
         raise ValueError("A mean age needs at least two age groups.")
     middles = people.ages + np.diff(people.edges) / 2
@@ -147,6 +158,7 @@ def mean_age(counts: Counts, *, open_mean: float | None = None) -> float | pd.Se
     return people.per_year(mean, "mean_age")
 
 
+@checked
 def median_age(counts: Counts) -> float | pd.Series:
     """The age that half of the people are under, in years.
 
@@ -163,6 +175,7 @@ def median_age(counts: Counts) -> float | pd.Series:
     40.0
     """
     people = read_counts(counts)
+    check_real_ages(people)
     up_to_end = np.cumsum(people.values, axis=1)
     half = up_to_end[:, -1] / 2
     rows, group = np.arange(len(half)), (up_to_end >= half[:, None]).argmax(axis=1)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from demolib.core.ages import Array, read_schedule, widths
+from demolib.core.arguments import checked
 from demolib.measures.death_probabilities import m_from_q
 from demolib.measures.groups import same_rows
 from demolib.measures.life_table import life_table_columns
@@ -18,6 +19,7 @@ class Brass(NamedTuple):
     beta: float
 
 
+@checked
 def brass(standard: pd.DataFrame, alpha: float, beta: float = 1) -> pd.DataFrame:
     """The life table whose logits of survival are a straight line in those of `standard`.
 
@@ -55,6 +57,7 @@ def brass(standard: pd.DataFrame, alpha: float, beta: float = 1) -> pd.DataFrame
     return pd.DataFrame({name: column[0] for name, column in columns.items()}, standard.index)
 
 
+@checked
 def fit_brass(life_table: pd.DataFrame, standard: pd.DataFrame) -> Brass:
     """The `alpha` and `beta` that fit `standard` to `life_table`, by least squares in logits.
 
@@ -83,6 +86,7 @@ def fit_brass(life_table: pd.DataFrame, standard: pd.DataFrame) -> Brass:
     return Brass(float(alpha), float(beta))
 
 
+@checked
 def arriaga(life_table_a: pd.DataFrame, life_table_b: pd.DataFrame) -> pd.Series:
     """Split life expectancy in B minus that in A into years due to each age group.
 

@@ -4,9 +4,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from demolib.core.age_labels import read_groups
+from demolib.core.arguments import checked
 from demolib.plot.style import INK, colours, finish, label_ends, new_axes
 
 
+@checked
 def lines(
     table: pd.DataFrame | pd.Series | dict[str, pd.Series],
     *,
@@ -21,7 +24,7 @@ def lines(
     Parameters
     ----------
     table
-        Indexed by age or by year.
+        Indexed by age or by year. An age group, such as "1-4", is placed at its first age.
     log
         Equal steps up the axis stand for equal factors. Zeros are left out.
     legend
@@ -34,6 +37,8 @@ def lines(
             "lines needs numbers with one index, age or year. Pick a year first, as in "
             "table.loc[2020]."
         )
+    if (starts := _first_ages(table.index)) is not None:
+        table = table.set_axis(pd.Index(starts, name=table.index.name or "age")).sort_index()
     ax = new_axes(ax)
     ends: list[tuple[str, float, str]] = []
     for (name, column), colour in zip(table.items(), colours(table.columns), strict=True):
@@ -53,6 +58,7 @@ def lines(
     return finish(ax, title, table.index.name, ylabel)
 
 
+@checked
 def survival(
     life_table: pd.DataFrame, *, sex: str | None = None, title: str = "", ax: Axes | None = None
 ) -> Axes:
@@ -75,6 +81,7 @@ def survival(
     return finish(ax, title, "age", "Still alive (%)")
 
 
+@checked
 def bars(values: pd.Series, *, title: str = "", ylabel: str = "", ax: Axes | None = None) -> Axes:
     """One column for each value. The name of the index labels the horizontal axis.
 
@@ -86,9 +93,21 @@ def bars(values: pd.Series, *, title: str = "", ylabel: str = "", ax: Axes | Non
     """
     if not isinstance(values, pd.Series) or values.index.nlevels > 1 or values.empty:
         raise ValueError("bars needs one column of numbers, with one label for each row.")
+    if (starts := _first_ages(values.index)) is not None:
+        values = values.iloc[np.argsort(starts, kind="stable")]
     ax = new_axes(ax)
     ax.bar(range(len(values)), values.astype(float), color=colours([values.name]))
     finish(ax, title, values.index.name, ylabel)
     labelled = range(0, len(values), len(values) // 21 + 1)
     ax.set_xticks(labelled, [str(values.index[i]) for i in labelled], parse_math=False)
     return ax
+
+
+def _first_ages(index: pd.Index) -> list[int] | None:
+    """Where each row begins, if the rows are ages or age groups."""
+    if index.dtype.kind in "iuf":
+        return index.tolist() if index.name == "age" else None
+    labels = list(map(str, index))
+    groups = read_groups(labels)
+    are_ages = all(label in groups and groups[label].start >= 0 for label in labels)
+    return [groups[label].start for label in labels] if are_ages else None

@@ -9,6 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgb
 from matplotlib.patches import Rectangle
 
+from demolib.core.arguments import checked, whole_number
 from demolib.kin.table import route_to
 from demolib.plot.style import FORECAST, INK, MUTED, OTHERS, new_axes, set_title
 
@@ -33,6 +34,7 @@ ANCESTORS, DESCENDANTS, SIBLINGS_LINE, AUNTS_LINE = OTHERS[2], FORECAST, OTHERS[
 WIDTH, HEIGHT = 0.9, 0.76
 
 
+@checked
 def family(
     counts: pd.Series,
     *,
@@ -68,7 +70,7 @@ def family(
         label = name.replace("great_", "great-").replace("_", " ")
         _box(ax, (x, y), tuple(fill), colour)
         ax.text(x, y + 0.17, label, ha="center", va="center", fontsize=9, color=INK)
-        number = f"{count:,.{decimals}f}"
+        number = f"{count:,.{whole_number(decimals, 'decimals', least=0)}f}"
         ax.text(x, y - 0.19, number, ha="center", va="center", weight="bold", color=INK)
     _box(ax, (0, 0), INK, INK)
     ax.text(0, 0, ego, ha="center", va="center", weight="bold", color="white", parse_math=False)

@@ -11,11 +11,13 @@ from matplotlib.colors import CenteredNorm, LogNorm, Normalize
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from demolib.core.ages import read_schedule
+from demolib.core.arguments import checked
 from demolib.plot.style import FORECAST, INK, OTHERS, finish, new_axes
 
 AGE, PERIOD, COHORT = OTHERS[3], OTHERS[2], FORECAST
 
 
+@checked
 def lexis(
     years: tuple[int, int],
     ages: tuple[int, int],
@@ -96,6 +98,7 @@ def lexis(
     return ax
 
 
+@checked
 def surface(
     values: pd.Series | pd.DataFrame,
     *,

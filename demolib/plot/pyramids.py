@@ -8,11 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.patches import StepPatch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from demolib.core.ages import Array
+from demolib.core.ages import Array, check_real_ages
+from demolib.core.arguments import checked
 from demolib.measures.groups import divide, read_sexes
 from demolib.plot.style import FEMALE, INK, MALE, finish, new_axes
 
 
+@checked
 def pyramid(
     population: pd.DataFrame,
     *,
@@ -82,6 +84,7 @@ def _bars(population: pd.DataFrame, percent: bool) -> tuple[Array, Array, Array]
         raise ValueError(
             "A pyramid shows several ages on one date. Pick a year: population.loc[2020]."
         )
+    check_real_ages(women)
     n = np.diff(women.ages)
     n = np.append(n, women.labelled_widths.get(women.ages[-1], max(n[-1], 5)))
     counts = np.vstack([women.values, men.values])

@@ -2,9 +2,11 @@
 
 from matplotlib.axes import Axes
 
+from demolib.core.arguments import checked
 from demolib.plot.style import SIZE, finish, new_axes
 
 
+@checked
 def sketch(
     *,
     title: str = "",

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from demolib.core.ages import SEXES, whole_number
+from demolib.core.ages import SEXES
+from demolib.core.arguments import checked, whole_number
 from demolib.plot.pyramids import name_sides, scale_to
 from demolib.plot.style import FEMALE, MALE, MUTED, finish, new_axes
 from demolib.plot.uncertainty import write_key
@@ -14,6 +15,7 @@ from demolib.stochastic.paths import Forecast, rates_and_population, read_quanti
 OPEN_WIDTH = 5  # years, as in `pyramid`
 
 
+@checked
 def fan_pyramid(
     runs: Forecast,
     year: int,

@@ -5,9 +5,11 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
+from demolib.core.arguments import checked
 from demolib.plot.style import FORECAST, INK, MUTED, colours, finish, label_ends, new_axes
 
 
+@checked
 def paths(
     trajectories: pd.DataFrame,
     *,
@@ -29,6 +31,7 @@ def paths(
     return finish(ax, title, trajectories.index.name, ylabel)
 
 
+@checked
 def fan(
     quantiles: pd.DataFrame | dict[str, pd.DataFrame],
     *,
@@ -68,6 +71,7 @@ def fan(
     return finish(ax, title, table.index.name, ylabel)
 
 
+@checked
 def intervals(
     quantiles: pd.DataFrame,
     *,

@@ -3,6 +3,7 @@
 import numpy as np
 
 from demolib.core.ages import SEXES, Array, Integers, Schedule
+from demolib.core.arguments import warn
 from demolib.measures.death_probabilities import yearly_survival
 from demolib.measures.graduation import graduate_counts, graduate_death_rates, repeat_by_age
 from demolib.projection.levels import at_life_expectancy, e0_of
@@ -34,6 +35,11 @@ def split_population(columns: list[Schedule], mortality: Array) -> Array:
         raise ValueError(
             "The population must be a table by age for one date, with three or more age groups "
             "from 0 up. If it has years, pick one: population.loc[2020]."
+        )
+    if (end := columns[0].stated_end) and end < 100:
+        warn(
+            f"The population ends at age {end - 1}. Its last group is taken as open, {ages[-1]}+, "
+            "and is spread over all older ages. If it leaves older people out, add them."
         )
     counts = np.vstack([column.values for column in columns])
     closed = graduate_counts(counts[:, :-1], tuple(ages.tolist()))

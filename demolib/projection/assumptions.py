@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import SEXES, Array, Schedule, check_one_year, whole_numbers
+from demolib.core.ages import SEXES, Array, Schedule, check_one_year
+from demolib.core.arguments import checked, whole_numbers
 from demolib.core.by_sex import in_groups, read_columns
 from demolib.measures.fertility import rates_and_widths
 from demolib.measures.groups import read_sexes, same_rows
@@ -15,6 +16,7 @@ from demolib.projection.timeline import by_year_and_age, one_number, share_of_th
 HIGHEST_TFR = 15
 
 
+@checked
 def fertility_path(
     fertility: pd.Series,
     start: int,
@@ -74,6 +76,7 @@ def fertility_path(
     return by_year_and_age(level * shape, years, rates).rename("female")
 
 
+@checked
 def mortality_path(
     mortality: pd.DataFrame,
     start: int,
@@ -132,6 +135,7 @@ def mortality_path(
     return pd.DataFrame(columns)
 
 
+@checked
 def migration_path(
     net: float | Mapping[int, float],
     start: int,

@@ -5,13 +5,22 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import Array, whole_number
+from demolib.core.ages import FEMALE, Array
+from demolib.core.arguments import checked, whole_number
 from demolib.core.by_sex import in_groups, read_columns, to_array, to_table
-from demolib.demography import Demography, as_arrays, check_demography, continued
+from demolib.demography import (
+    Demography,
+    as_arrays,
+    check_demography,
+    continued,
+)
+from demolib.demography.fathers import births_by_sex, warn_if_births_differ
+from demolib.demography.one_year import make_step
 from demolib.projection import age_groups
 from demolib.projection.timeline import years_between
 
 
+@checked
 def project(
     demography: Demography | pd.DataFrame,
     until: int,
@@ -61,7 +70,11 @@ def project(
     >>> closed
     <Demography of Germany: 1950 to 2070, observed to 2020, ages 0 to 100+>
     """
-    return read_scenario(demography, until, start, mortality, fertility, migration).run()
+    scenario = read_scenario(demography, until, start, mortality, fertility, migration)
+    result = scenario.run()
+    if scenario.fertility.shape[1] == 2:
+        _check_mens_rates(scenario, result)
+    return result
 
 
 class Scenario(NamedTuple):
@@ -121,6 +134,17 @@ def read_scenario(
             parts[part], grouped = _read_assumption(table, part, years, base.ages)
             graduated += [part] if grouped else []
     return Scenario(base, years, **parts, graduated=tuple(graduated))
+
+
+def _check_mens_rates(scenario: Scenario, result: Demography) -> None:
+    """Warn if men's births are a tenth off women's, or at all after a change to one sex alone."""
+    base, years = scenario.base, scenario.years
+    before = as_arrays(base).fertility[np.minimum(years, base.years[-1]) - base.years[0]]
+    women_kept, men_kept = np.isclose(scenario.fertility, before).all(axis=(0, 2))
+    people = as_arrays(result).population[-len(years) :]
+    step = make_step(scenario.mortality, scenario.fertility[:, FEMALE], base.sex_ratio_at_birth)
+    women, men = births_by_sex(scenario.fertility, people, step.survival)
+    warn_if_births_differ(women, men, years, 0.005 if men_kept != women_kept else 0.1)
 
 
 def _read_assumption(table: Any, part: str, years: range, ages: range) -> tuple[Array, bool]:

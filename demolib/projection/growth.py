@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import Array, is_number
+from demolib.core.ages import Array
+from demolib.core.arguments import checked, is_number
 
 LARGEST_DIP = 0.05  # a series that falls further below an earlier total is not taken for an S
 FARTHEST_CEILING = 20  # times the largest total; beyond it the bend is too slight to measure
@@ -43,6 +44,7 @@ class LogisticGrowth:
             return _by_year(self.ceiling / (1 + np.exp(-self.rate * (t - self.midpoint))), t)
 
 
+@checked
 def exponential_growth(totals: pd.Series) -> ExponentialGrowth:
     """Fit growth at a constant rate: the least-squares line through the logarithms.
 
@@ -73,6 +75,7 @@ def exponential_growth(totals: pd.Series) -> ExponentialGrowth:
     return ExponentialGrowth(float(rate), years[0].item(), float(np.exp(log_size)))
 
 
+@checked
 def doubling_time(rate: float) -> float:
     """Years in which a population doubles: ln 2 / r, for a growth rate such as 0.02.
 
@@ -93,6 +96,7 @@ def doubling_time(rate: float) -> float:
     return float(np.log(2) / rate)
 
 
+@checked
 def logistic_growth(totals: pd.Series) -> LogisticGrowth:
     """Fit an S-shaped curve, whose growth rate r (1 - P / K) fades as P nears a ceiling K.
 

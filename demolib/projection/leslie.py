@@ -5,21 +5,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import (
-    FEMALE,
-    SEXES,
-    Array,
-    Integers,
-    check_one_year,
-    check_sex_ratio,
-    read_schedule,
-    whole_number,
-)
+from demolib.core.ages import FEMALE, SEXES, Array, Integers, check_one_year, read_schedule
+from demolib.core.arguments import check_sex_ratio, checked, whole_number
+from demolib.core.rates import check_px
 from demolib.demography.one_year import birth_shares, grow_older, one_age_up
 from demolib.measures.groups import read_sexes
 from demolib.projection.fixed_rates import FixedRates, LifeTables, read_fixed_rates
 
 
+@checked
 def leslie_matrix(
     fertility: pd.Series | None = None,
     life_table: LifeTables | None = None,
@@ -143,10 +137,6 @@ def _from_entries(births: Any, survival: Any) -> tuple[Integers, Array, Array]:
             "Write 0 where there are no births."
         )
     for column in columns:
-        if (above := column.values > 1).any():
-            raise ValueError(
-                f"survival is {column.values[above][0]:g} {column.first(above)}, but a share "
-                "cannot be above 1. If these are percentages, divide them by 100."
-            )
+        check_px(column, "survival")
     staying = np.vstack([column.values for column in columns])
     return ages, np.broadcast_to(children.values, staying.shape), staying

@@ -5,22 +5,15 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import (
-    FEMALE,
-    SEXES,
-    Array,
-    Integers,
-    Schedule,
-    check_one_year,
-    check_sex_ratio,
-    whole_number,
-)
+from demolib.core.ages import FEMALE, SEXES, Array, Integers, Schedule, check_one_year
+from demolib.core.arguments import check_sex_ratio, checked, whole_number
 from demolib.core.by_sex import read_columns
 from demolib.demography.one_year import birth_shares, grow_older
 from demolib.projection.fixed_rates import read_fixed_rates
 from demolib.projection.leslie import step_entries
 
 
+@checked
 def leslie_projection(
     fertility: pd.Series,
     life_table: Mapping[str, pd.DataFrame],

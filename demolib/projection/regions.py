@@ -6,11 +6,14 @@ import numpy as np
 import pandas as pd
 
 from demolib.core.ages import SEXES, Array, Schedule, check_one_year, read_schedule
+from demolib.core.arguments import checked
 from demolib.core.by_sex import read_columns
+from demolib.core.rates import check_any_rates
 from demolib.measures.groups import same_rows
 from demolib.projection.timeline import by_year_and_age, share_of_the_way, years_between
 
 
+@checked
 def best_practice(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """The lowest death rate that any of several places has, at each age and for each sex.
 
@@ -43,6 +46,7 @@ def best_practice(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
     return pd.DataFrame(dict(zip(SEXES, lowest, strict=True)), index)
 
 
+@checked
 def converge(
     rates: pd.Series | pd.DataFrame,
     other: pd.Series | pd.DataFrame,
@@ -82,6 +86,8 @@ def converge(
     years = years_between(start, until)
     done = share_of_the_way(years, by, speed)
     own, goal = read_schedule(rates, "rates"), read_schedule(other, "other")
+    check_any_rates(own, "rates")
+    check_any_rates(goal, "other")
     same_rows(rates=own._replace(years=None), other=goal._replace(years=None))
     mixed = (1 - done) * _for_years(own, years, "rates") + done * _for_years(goal, years, "other")
     return by_year_and_age(mixed, years, own).rename(getattr(rates, "name", None))

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import FEMALE, SEXES, Array, check_one_year, check_sex_ratio, read_schedule
+from demolib.core.ages import FEMALE, SEXES, Array, check_one_year, read_schedule
+from demolib.core.arguments import check_sex_ratio, checked
 from demolib.demography.one_year import birth_shares
 from demolib.measures.groups import divide, read_sexes
 from demolib.projection.fixed_rates import FixedRates, LifeTables, read_fixed_rates
@@ -27,6 +28,7 @@ class StablePopulation:
     """Shares by age that add up to 1. For two sexes, a table with the columns female and male."""
 
 
+@checked
 def stable_population(
     fertility: pd.Series, life_table: LifeTables, sex_ratio_at_birth: float = 105
 ) -> StablePopulation:
@@ -90,6 +92,7 @@ def stable_population(
     return StablePopulation(r, float(generation), float(1000 * b), float(1000 * (b - r)), structure)
 
 
+@checked
 def momentum(
     fertility: pd.Series,
     life_table: LifeTables,

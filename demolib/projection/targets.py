@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from demolib.core.ages import FEMALE
+from demolib.core.arguments import checked
 from demolib.core.numerics import bisect
 from demolib.demography import Demography, carry_forward, population_in
 from demolib.demography.one_year import make_step
@@ -25,6 +26,7 @@ class Target(NamedTuple):
     projection: Demography
 
 
+@checked
 def target_projection(
     demography: Demography | pd.DataFrame,
     until: int,

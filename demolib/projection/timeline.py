@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import Array, Schedule, is_number, whole_number
+from demolib.core.ages import Array, Schedule
+from demolib.core.arguments import is_number, whole_number
 
 LONGEST_PROJECTION = 1000
 

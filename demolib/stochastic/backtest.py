@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import whole_number
+from demolib.core.arguments import checked, whole_number
 from demolib.demography import Demography, as_arrays, check_demography
 from demolib.stochastic.forecast import Method, forecast
 from demolib.stochastic.summaries import measures_of, observed
 
 
+@checked
 def backtest(
     demography: Demography,
     start: int,

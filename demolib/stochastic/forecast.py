@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from demolib.core.ages import FEMALE, whole_number
+from demolib.core.ages import FEMALE
+from demolib.core.arguments import checked, warn, whole_number
 from demolib.demography import Demography, as_arrays, check_demography
 from demolib.stochastic import lipps_betz, resampling
 from demolib.stochastic.lipps_betz import Ar1Migration, BellFertility, LeeCarterMortality, LippsBetz
@@ -15,6 +16,7 @@ LONGEST_FORECAST = 200
 MOST_BYTES = 8e9
 
 
+@checked
 def forecast(
     demography: Demography,
     until: int,
@@ -61,6 +63,12 @@ def forecast(
     history = demography.until(demography.last_observed)
     settings = Resampling() if method is None else method
     years = _years_to_forecast(history, until, paths, settings)
+    if demography._has_chosen_end and demography.years[-1] > (last := history.last_observed):
+        warn(
+            f"The forecast starts in {last + 1}, after the last observed year. The years up to "
+            f"{demography.years[-1]} are projections, and are not used. To say so, forecast "
+            f".until({last}). To take them as known, first set .last_observed to a later year."
+        )
     if seed is not None:
         whole_number(seed, "seed", least=0)
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from demolib.core.ages import Array, is_number
+from demolib.core.ages import Array
+from demolib.core.arguments import is_number
 
 TFR_LIMITS = (0.6, 9.0)  # no bundled country has been outside them
 

@@ -3,13 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import Array, Schedule, check_death_rates, read_schedule, whole_number
+from demolib.core.ages import Array, Schedule, read_schedule
+from demolib.core.arguments import checked, whole_number
+from demolib.core.rates import check_death_rates
 from demolib.stochastic.lee_carter_model import FORMS, LeeCarter
 
 ROUNDING = 1e-12  # a change in a log rate that is smaller than this is none
 MOST_ROUNDS = 10_000  # of the weighted fit, which usually needs a few dozen
 
 
+@checked
 def lee_carter(mx: pd.Series, *, weights: pd.Series | None = None, form: str = "log") -> LeeCarter:
     """Fit ln m(x, t) = a(x) + b(x) k(t) by least squares, with sum(b) = 1 and sum(k) = 0.
 
@@ -66,6 +69,7 @@ def lee_carter(mx: pd.Series, *, weights: pd.Series | None = None, form: str = "
     )
 
 
+@checked
 def lee_carter_windows(
     mx: pd.Series, *, length: int = 24, weights: pd.Series | None = None, form: str = "log"
 ) -> pd.Series:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import Array, whole_numbers, widths
+from demolib.core.ages import Array, widths
+from demolib.core.arguments import checked, whole_numbers
 from demolib.measures.death_probabilities import years_lived_by_the_dying
 from demolib.measures.life_table import life_expectancy, life_table_columns
 from demolib.stochastic.paths import read_quantiles
@@ -63,6 +64,7 @@ class LeeCarter:
         """The model's death rates for the years that it was fitted to, by (year, age)."""
         return self.rates(self.kt, jump_off="fitted")
 
+    @checked
     def rates(self, kt: pd.Series, *, jump_off: str = "observed") -> pd.Series:
         """Death rates by (year, age) along any path of k, such as a simulated one.
 
@@ -83,6 +85,7 @@ class LeeCarter:
             raise ValueError(f"kt has no number for {years[~np.isfinite(k)][0]}.")
         return pd.Series(self._rates(k, jump_off).ravel(), self._index(years), name="mx")
 
+    @checked
     def forecast(
         self,
         until: int,
@@ -104,6 +107,7 @@ class LeeCarter:
         values = np.where(self.bx.to_numpy() < 0, mirrored, same).reshape(len(shares), -1)
         return pd.DataFrame(values.T, self._index(k.index), shares)
 
+    @checked
     def life_expectancy(
         self,
         until: int,

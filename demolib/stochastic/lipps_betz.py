@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from demolib.core.ages import Array, Integers, whole_number
+from demolib.core.ages import Array, Integers
+from demolib.core.arguments import whole_number
 from demolib.measures.bell_curve import bell, fit_bell
 from demolib.stochastic import guards
 from demolib.stochastic.lee_carter import first_component

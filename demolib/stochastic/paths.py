@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import FEMALE, Array, Integers, whole_number
+from demolib.core.ages import FEMALE, Array, Integers
+from demolib.core.arguments import checked, whole_number
 from demolib.core.progress import progress_bar
 from demolib.demography import Demography, as_arrays, continued, population_in
 from demolib.demography.one_year import Step, advance, grow_older, make_step
@@ -58,6 +59,7 @@ class Forecast:
         start = self.history.years.stop
         return range(start, start + self._mortality.shape[1])
 
+    @checked
     def path(self, number: int) -> Demography:
         """The history followed by one path. They are numbered from 0."""
         if whole_number(number, "The number of a path", least=0) >= self.paths:
@@ -66,6 +68,7 @@ class Forecast:
         fertility = self._fertility[number][:, None]
         return continued(self.history, self.years[0], self._mortality[number], fertility, migration)
 
+    @checked
     def trajectories(self, measure: str) -> pd.DataFrame:
         """One measure by year, history included, with a column for each path.
 
@@ -80,12 +83,14 @@ class Forecast:
         years = pd.Index(np.arange(self.history.years[0], self.years.stop), name="year")
         return pd.DataFrame(values, years, pd.RangeIndex(self.paths, name="path"))
 
+    @checked
     def quantiles(
         self, measure: str, quantiles: Sequence[float] = (0.05, 0.5, 0.95)
     ) -> pd.DataFrame:
         """One measure by year, with a column for each quantile over the paths."""
         return self.trajectories(measure).quantile(read_quantiles(quantiles), axis=1).T
 
+    @checked
     def variant(self, name: str) -> "Forecast":
         """The same draws, with one part held as it was in the last observed year.
 
@@ -109,6 +114,7 @@ class Forecast:
             changes["_migration_levels"] = np.zeros_like(self._migration_levels)
         return replace(self, **changes)  # type: ignore[arg-type]
 
+    @checked
     def converging(self, other: "Forecast", *, by: int) -> "Forecast":
         """This region, with birth and death rates that reach those of another in the year `by`.
 

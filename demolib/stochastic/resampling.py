@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from demolib.core.ages import Array, Integers, whole_number
+from demolib.core.ages import Array, Integers
+from demolib.core.arguments import whole_number
 from demolib.stochastic import guards
 
 SHORTEST_HISTORY = 3

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import Array, Integers, whole_number, whole_numbers
+from demolib.core.ages import Array, Integers
+from demolib.core.arguments import whole_number, whole_numbers
 from demolib.demography import Demography, as_arrays, check_demography
 from demolib.stochastic.paths import Forecast, rates_and_population, read_quantiles
 

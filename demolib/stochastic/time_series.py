@@ -7,7 +7,8 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import Array, is_number, whole_number
+from demolib.core.ages import Array
+from demolib.core.arguments import checked, is_number, whole_number
 from demolib.stochastic.paths import read_quantiles
 
 FURTHEST = 1000  # years ahead
@@ -55,6 +56,7 @@ class TimeSeriesModel:
         if min(self.sigma, self.constant_error) < 0:
             raise ValueError("sigma and constant_error are spreads, and cannot be negative.")
 
+    @checked
     def quantiles(self, until: int, quantiles: Sequence[float] = (0.05, 0.5, 0.95)) -> pd.DataFrame:
         """The exact quantiles for each year to come.
 
@@ -69,6 +71,7 @@ class TimeSeriesModel:
         z = [NormalDist().inv_cdf(share) for share in shares]
         return pd.DataFrame(mean[:, None] + np.outer(np.sqrt(variance), z), years, shares)
 
+    @checked
     def simulate(self, until: int, *, paths: int = 1000, seed: int | None = None) -> pd.DataFrame:
         """Possible futures by year, with a column for each path."""
         years = self._years(until)
@@ -98,6 +101,7 @@ def follow(model: TimeSeriesModel, normals: Array) -> Array:
     return values
 
 
+@checked
 def random_walk(values: pd.Series, *, drift: bool = True) -> TimeSeriesModel:
     """Fit y(t) = y(t - 1) + drift + shock to a series by year.
 
@@ -119,6 +123,7 @@ def random_walk(values: pd.Series, *, drift: bool = True) -> TimeSeriesModel:
     return TimeSeriesModel(year=year, last=last, sigma=sigma, constant=mean, constant_error=error)
 
 
+@checked
 def autoregression(values: pd.Series) -> TimeSeriesModel:
     """Fit the AR(1) model y(t) = constant + theta y(t - 1) + shock, by least squares.
 

@@ -103,7 +103,9 @@ def refused(error: BaseException, place: Place) -> Advice | None:
     if not modules or not modules[0].startswith("demolib"):
         return None
     if isinstance(error, ValueError | AssertionError) and modules[-1].startswith("demolib"):
-        wrong_kind = re.search("must be a (pandas|Series|table|Demography|number)", str(error))
+        wrong_kind = re.search(
+            "must be (a|one) (pandas|Series|table|Demography|number)", str(error)
+        )
         return Advice(f"{error} {_what_was_given(place) if wrong_kind else ''}")
     if not isinstance(place.node, ast.Call) or not isinstance(error, Exception):
         return None

@@ -259,11 +259,6 @@ TASKS = {
             "These are the older sisters only.": lambda country, year: _sisters(
                 country, year, kin="older_sisters"
             ),
-            "You have passed lx. The model needs px, the chance of surviving one year.": (
-                lambda country, year: _sisters(
-                    country, year, survival=lambda table: table["lx"] / 100_000
-                )
-            ),
             "You have used the death rates of men.": lambda country, year: _sisters(
                 country, year, sex="male"
             ),

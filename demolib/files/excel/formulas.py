@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from demolib.core.arguments import checked
 from demolib.files.excel.layout import Sheet
 from demolib.files.excel.life_table import life_table_sheets
 from demolib.files.excel.measures import nrr_sheets, standardisation_sheets, tfr_sheets
@@ -31,6 +32,7 @@ BUILDERS: dict[Callable[..., Any], Callable[..., list[Sheet]]] = {
 }
 
 
+@checked
 def write_formulas(
     path: str | PathLike[str],
     method: Callable[..., Any],

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from demolib.core.arguments import checked
 from demolib.core.progress import progress_bar
 from demolib.files.cell_names import column_letter
 from demolib.files.excel.saving import check_path, save_workbook
@@ -20,6 +21,7 @@ LONGEST_TEXT, WIDEST_COLUMN = 32_767, 80
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
+@checked
 def write_excel(path: str | PathLike[str], result: Any, *, overwrite: bool = False) -> Path:
     """Save any result as an Excel workbook, with one row of headings and a filter.
 

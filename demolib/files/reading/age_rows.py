@@ -1,6 +1,5 @@
 """From a file's age groups to ones that follow each other: no totals, overlaps or gaps."""
 
-import warnings
 from itertools import pairwise
 from math import inf
 from typing import Any
@@ -8,11 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demolib.files.reading.age_labels import THE_REST, TOTAL, UNKNOWN
+from demolib.core.age_labels import THE_REST, TOTAL, UNKNOWN, Group, outer_labels
+from demolib.core.arguments import warn
 
 
-def tidy_ages(table: pd.DataFrame, grouped: bool | None, name: str) -> pd.DataFrame:
-    """`table` has the index ([year,] start, end), where an end of 0 is not known.
+def tidy_ages(
+    table: pd.DataFrame, grouped: bool | None, open_below: bool, name: str
+) -> pd.DataFrame:
+    """Label rows by first age. They come by ([year,] start, end), where an end of 0 is unknown.
 
     Where single ages and groups overlap, the single ages are taken unless `grouped` is set.
     """
@@ -36,7 +38,12 @@ def tidy_ages(table: pd.DataFrame, grouped: bool | None, name: str) -> pd.DataFr
             raise ValueError("It has ages, but no numbers for them.")
         years = table.dropna(how="all").groupby(level=0) if by_year else [(None, table)]
         table = pd.concat([_one_chain(part, bool(grouped), year) for year, part in years])
+    kept = [
+        Group(start, end or None, False, open_below and start == 0) for start, end in _groups(table)
+    ]
     table = _fill_gaps(table.sort_index()).droplevel("end").rename_axis(index={"start": "age"})
+    if outer := outer_labels(kept):
+        table.attrs["outer_ages"] = outer
     if len(totals) or len(unknown):
         _report(table, totals, unknown, name)
     return table
@@ -71,7 +78,7 @@ def _one_chain(table: pd.DataFrame, grouped: bool, year: Any) -> pd.DataFrame:
 
 
 def _fill_gaps(table: pd.DataFrame) -> pd.DataFrame:
-    """A group is known by its first age only, so without an empty row it would look wider."""
+    """Put an empty row into each gap. Otherwise the group before it would look wider."""
     if all(not a[-1] or a[-1] >= b[-2] for a, b in pairwise(table.index)):
         return table
     keys = table.index.to_frame(index=False)
@@ -95,18 +102,15 @@ def _report(table: pd.DataFrame, totals: pd.DataFrame, unknown: pd.DataFrame, na
     if (found := unknown.sum()).any():
         table.attrs["unknown_age"] = {column: float(n) for column, n in found.items()}
         numbers = ", ".join(f"{column} {n:,.10g}" for column, n in found.items())
-        years = " in all years together" * (len(unknown) > 1)
-        warnings.warn(
-            f"{name}: those of unknown age are left out ({numbers}{years}).", stacklevel=5
-        )
+        years = " in all years together" if len(unknown) > 1 else ""
+        warn(f"{name}: those of unknown age are left out ({numbers}{years}).")
     if totals.index.is_unique and (table.fillna(0) % 1 == 0).all(axis=None):
         sums = table.groupby(keys).sum().add(unknown, fill_value=0).reindex(totals.index)
         largest = table.groupby(keys).max().reindex(totals.index)
         # A total below the largest value is a mean or a rate. Rounded counts may be a little off.
         off = (totals >= largest) & ((sums - totals).abs() > np.maximum(0.005 * totals, 5))
         for year, column in off.stack()[lambda wrong: wrong].index[:1]:
-            warnings.warn(
-                f"{name}: the ages of {column}{f' in {year}' * by_year} add up to "
-                f"{sums.loc[year, column]:,.0f}, but its total is {totals.loc[year, column]:,.0f}.",
-                stacklevel=5,
+            warn(
+                f"{name}: the ages of {column}{f' in {year}' if by_year else ''} add up to "
+                f"{sums.loc[year, column]:,.0f}, but its total is {totals.loc[year, column]:,.0f}."
             )

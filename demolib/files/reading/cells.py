@@ -1,16 +1,33 @@
-"""Small questions about the cells and rows of a grid."""
+"""A file as a spreadsheet shows it: a grid of cells, in rows."""
 
-from demolib.files.reading.age_labels import behind_date, group_of
-from demolib.files.reading.grid import Cell, Grid, text_of
-from demolib.files.reading.numbers import reads_as_number
+from datetime import datetime
+
+Cell = str | float | datetime
+Grid = list[list[Cell]]
+
+MOST_CELLS = 40_000_000
+
+
+class _Unsaved(str):
+    """An empty text that can be told from "" by `is`."""
+
+
+UNSAVED = _Unsaved()  # a formula whose value is not in the file
 
 
 class NoTable(ValueError):
     """The grid holds nothing that looks like a table by age or year."""
 
 
+def text_of(cell: Cell) -> str:
+    """The cell as text. A whole number has no decimals."""
+    if isinstance(cell, datetime):
+        return f"{cell:%Y-%m-%d}"
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
 def text_at(grid: Grid, row: int, column: int) -> str:
-    """Empty beyond the end of the row."""
+    """The text of a cell. Beyond the end of its row it is empty."""
     return text_of(grid[row][column]) if column < len(grid[row]) else ""
 
 
@@ -22,19 +39,3 @@ def filled(row: list[Cell]) -> int:
 def lone_text(row: list[Cell]) -> str:
     """The text of a row with one cell, such as a title or a heading. Otherwise empty."""
     return next(text_of(cell) for cell in row if cell != "") if filled(row) == 1 else ""
-
-
-def may_be_age(text: str) -> bool:
-    """Anything that belongs in a column of ages: also a total, or an age turned into a date."""
-    return bool(group_of(text) or behind_date(text))
-
-
-def names_age(text: str) -> bool:
-    """An age or a group of ages, but no total."""
-    group = group_of(text)
-    return group is not None and group.start >= 0
-
-
-def must_be_age(text: str) -> bool:
-    """An age that could be nothing else, such as 1-4."""
-    return names_age(text) and not reads_as_number(text)

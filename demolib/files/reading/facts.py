@@ -1,38 +1,78 @@
 """From a layout to facts: one row for each number, with its labels and its place in the grid."""
 
-import warnings
+import re
 from collections.abc import Collection
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from demolib.core.age_labels import behind_date, group_of, read_groups
+from demolib.core.ages import Array
+from demolib.core.arguments import warn
+from demolib.core.meaning import meaning_of
 from demolib.files.cell_names import cell_name, column_letter
 from demolib.files.reading import choices, labels
-from demolib.files.reading.age_labels import behind_date, group_of, read_groups
-from demolib.files.reading.cells import names_age
-from demolib.files.reading.grid import Cell, Grid
+from demolib.files.reading.cells import Cell, Grid
+from demolib.files.reading.labels import names_age
 from demolib.files.reading.layout import Layout
 from demolib.files.reading.numbers import marks_in, read_numbers
 from demolib.files.reading.sources import Source
+from demolib.files.reading.units import CONVERTED, factor_of
+
+_NO_COUNTS = ("mx", "qx", "px", "ax", "ex")
 
 
 def read_facts(
     grid: Grid, layout: Layout, source: Source, decimal: str | None, notes: set[str]
 ) -> pd.DataFrame:
     """An age group is in the columns `start` and `end`. Conversions are added to `notes`."""
-    rows, columns = _disentangle(_without_birth_years(layout.rows), _dated(layout.columns, notes))
+    columns = _dated(layout.columns, notes)
+    headers = columns["whole"]
+    rows, columns = _disentangle(_without_birth_years(layout.rows), columns.drop(columns="whole"))
     for part in (rows, columns):
         choices.insist_on_one(part)
-    values = _numbers(grid, rows.index.tolist(), columns.index.tolist(), source, decimal)
+    values = _numbers(grid, rows.index.tolist(), headers, source, decimal)
     notes.add(source.note)
     by_row, by_column = _keys(rows, "row", notes), _keys(columns, "column", notes)
-    facts = by_column.merge(by_row, how="cross").assign(value=np.ravel(values) * source.factor)
+    if "variable" in by_column:  # an actuary's a(x) is the value of an annuity, and far larger
+        annuity = (by_column["variable"] == "ax") & ((values > 10).mean(axis=1) > 0.5)
+        by_column.loc[annuity & (headers != "ax"), "variable"] = "a(x)"
+    values *= _factors(rows, headers, layout.titles, source, notes)
+    facts = by_column.merge(by_row, how="cross").assign(value=values.ravel())
     return facts[~facts["old"]] if "old" in facts else facts
 
 
+def _factors(
+    rows: pd.DataFrame, headers: pd.Series, titles: tuple[str, ...], source: Source, notes: set[str]
+) -> Array:
+    """[column, row]. The unit is that of the header, else of the row's labels, else of a title."""
+    if source.factors:
+        known = [[f for names, f in source.factors if re.fullmatch(names, h)] for h in headers]
+        return np.array([each[:1] or [1.0] for each in known])
+    by_row = np.full(len(rows), np.nan)
+    for name in rows:
+        if name in ("variable", "variables", "section") or labels.header_kind(name) == "unit":
+            is_power = "mult" in name.lower()  # in SDMX files, 3 stands for thousands
+            stated = {
+                text: 10.0 ** int(text)
+                if is_power and re.fullmatch("[0-9]", text)
+                else factor_of(text)
+                for text in rows[name].unique()
+            }
+            by_row = np.fmax(by_row, rows[name].map(stated).to_numpy(float))
+    by_row = np.nan_to_num(by_row, nan=max([1.0, *filter(None, map(factor_of, titles))]))
+    by_column = np.array(
+        [[1 if meaning_of(h) in _NO_COUNTS else factor_of(h)] for h in headers], float
+    )
+    factors = np.where(np.isnan(by_column), by_row, by_column)
+    if (factors > 1).any():
+        notes.add(CONVERTED)
+    return factors
+
+
 def _without_birth_years(rows: pd.DataFrame) -> pd.DataFrame:
-    """A year of birth beside each age says the same again, and makes no table by cohort."""
+    """Drop a year of birth beside each age: it says the same again, and makes no cohort table."""
     if "year" in rows or not {"age", "cohort"} <= set(rows):
         return rows
     pairs = rows[["age", "cohort"]].drop_duplicates()
@@ -41,31 +81,34 @@ def _without_birth_years(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _dated(columns: pd.DataFrame, notes: set[str]) -> pd.DataFrame:
-    """Among years, a column without one, such as a change, is no part of the series."""
+    """Among columns of years, drop those without one, such as a change."""
     if "year" not in columns:
         return columns
     dated = columns["year"].map(labels.year_of).notna()
     for name in columns["year"][~dated].unique():
         notes.add(note := f"The column {name!r} is left out.")
         if name[:1].isdigit():
-            warnings.warn(f"{note} If it is a year, write it with four digits.", stacklevel=4)
+            warn(f"{note} If it is a year, write it with four digits.")
     return columns[dated]
 
 
-def _disentangle(rows: pd.DataFrame, columns: pd.DataFrame) -> Layout:
-    """No kind of label may be on both sides."""
+def _disentangle(rows: pd.DataFrame, columns: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Drop or rename labels, so that no kind is on both sides."""
+    if "sex" in rows and "sex" in columns and set(columns["sex"]) <= {"total", ""}:
+        columns = columns.drop(columns="sex")  # this "Total" heads the numbers, and is no sex
     if "variable" in rows and columns["variable"].nunique() == 1:
         columns = columns.drop(columns="variable")
     elif "variable" in rows:
         rows = rows.rename(columns={"variable": "variables"})
     twice = [name for name in choices.KEYS if name in rows and name in columns]
-    return Layout(rows.rename(columns={name: f"{name}_in_rows" for name in twice}), columns)
+    return rows.rename(columns={name: f"{name}_in_rows" for name in twice}), columns
 
 
 def _numbers(
-    grid: Grid, rows: list[int], columns: list[int], source: Source, decimal: str | None
-) -> list[list[float]]:
-    """[column][row]. The decimal mark is sought in these cells, the source, and the other rows."""
+    grid: Grid, rows: list[int], headers: pd.Series, source: Source, decimal: str | None
+) -> Array:
+    """[column, row]. The decimal mark is sought in these cells, the source, and the other rows."""
+    columns = headers.index.tolist()
 
     def cells(c: int) -> list[Cell]:
         found = [grid[r][c] if c < len(grid[r]) else "" for r in rows]
@@ -80,7 +123,12 @@ def _numbers(
         marks = {source.decimal}
     elif not marks and columns:
         marks = marks_in(cell for row in grid[:2000] if len(row) > 1 for cell in row[columns[0] :])
-    return [read_numbers(table[c], marks, decimal, partial(place, c)) for c in columns]
+    read = [read_numbers(table[c], marks, decimal, partial(place, c)) for c in columns]
+    values = np.array(read).reshape(len(columns), len(rows))
+    for c, i in np.argwhere(np.isinf(values)):
+        if not re.search(r"(?i)\bn\b|width|span|interval|breite|\bend|\bto\b", headers.iloc[c]):
+            raise ValueError(f"{place(columns[c], i)} is infinite. Correct it, or leave it empty.")
+    return values
 
 
 def _keys(texts: pd.DataFrame, side: str, notes: set[str]) -> pd.DataFrame:
@@ -93,6 +141,7 @@ def _keys(texts: pd.DataFrame, side: str, notes: set[str]) -> pd.DataFrame:
             notes.add("Age groups that Excel had turned into dates were recovered.")
         keys["start"] = texts["age"].map({text: group.start for text, group in groups.items()})
         keys["end"] = texts["age"].map({t: float(group.end or 0) for t, group in groups.items()})
+        keys["open_below"] = texts["age"].isin([t for t, g in groups.items() if g.open_below])
     if "year" in texts:
         years = _years(texts["year"], texts["year"], side)
         old = [text for text, year in years.items() if year.note == labels.OLD_BORDERS]
@@ -104,16 +153,27 @@ def _keys(texts: pd.DataFrame, side: str, notes: set[str]) -> pd.DataFrame:
         keys["cohort"] = texts["cohort"].map({text: year.number for text, year in cohorts.items()})
     if "sex" in texts:
         sexes = {text: labels.sex_of(text) or text for text in texts["sex"].unique()}
-        words = [text for text in sexes if not text.isdigit()]
-        _refuse_others(texts["sex"], words, side, "a code. Write female and male")
+        # Beside another unknown letter, M may mean either sex.
+        unclear = r"[0-9]+" if "female" in sexes.values() or "M" not in sexes else r"[0-9]+|\w"
+        codes = [text for text in sexes if re.fullmatch(unclear, text) and sexes[text] != "total"]
+        if codes != ["M"]:
+            words = [text for text in sexes if text not in codes]
+            _refuse_others(texts["sex"], words, side, f"a code. {_declare_sexes(codes)}")
         keys["sex"] = texts["sex"].map(sexes)
     if "variable" in texts:
         keys["variable"] = texts["variable"]
     return keys
 
 
+def _declare_sexes(codes: list[str]) -> str:
+    """Advice with the commonest meaning of such codes, which the user must confirm."""
+    usual = {"1": "male", "2": "female", "M": "male"}
+    guess = {code: usual.get(code, "total" if code.isdigit() else "female") for code in codes[:4]}
+    return f"Look up what the codes mean, and say so, as in sex_codes={guess}"
+
+
 def _needed_cohorts(texts: pd.DataFrame) -> pd.Series:
-    """Totals have no cohort, nor has the open group among Lexis triangles."""
+    """The cohorts that must be years. Totals have none, nor has the open group of triangles."""
     if "age" not in texts:
         return texts["cohort"]
     return texts["cohort"][:0] if "year" in texts else texts["cohort"][texts["age"].map(names_age)]

@@ -1,21 +1,33 @@
 """What the header says about each column of numbers: its year, sex, age and variable."""
 
 from collections import Counter
+from collections.abc import Mapping
+from itertools import pairwise
 
 import pandas as pd
 
+from demolib.core.age_labels import TOTAL, group_of
 from demolib.files.cell_names import column_letter
-from demolib.files.reading.age_labels import TOTAL, group_of
-from demolib.files.reading.cells import may_be_age, must_be_age
-from demolib.files.reading.grid import Grid, text_of
-from demolib.files.reading.labels import life_table_column, sex_of, split_sex, split_year, year_of
+from demolib.files.reading.cells import Grid, text_of
+from demolib.files.reading.labels import (
+    life_table_column,
+    may_be_age,
+    must_be_age,
+    sex_of,
+    spell_out_sexes,
+    split_sex,
+    split_year,
+    year_of,
+)
+from demolib.files.reading.rows import Rows
+from demolib.files.reading.units import is_unit
 
 
 def column_labels(
-    grid: Grid, above: list[int], at_least: int, columns: list[int], with_ages: bool
+    grid: Grid, rows: Rows, columns: list[int], with_ages: bool, sex_codes: Mapping[str, str]
 ) -> pd.DataFrame:
-    """Read `at_least` rows of header from the bottom up, and more until all columns differ."""
-    levels = _levels(grid, above, at_least, columns)
+    """For each column of numbers, its labels by their kind. `whole` is all that stands over it."""
+    levels = _levels(grid, rows.above, len(rows.header), columns)
     labels: dict[str, list[str]] = {}
     rest: list[list[str]] = []
     for level in levels:
@@ -30,7 +42,8 @@ def column_labels(
             continue
         if "year" not in labels and (split := _years(level)):
             labels["year"], level = split
-        if "sex" not in labels and (split := _sexes(level, lowest)):
+        spelt = spell_out_sexes(level, sex_codes)
+        if "sex" not in labels and (split := _sexes([spelt.get(t, t) for t in level], lowest)):
             labels["sex"], level = split
         rest.append(level)
     varying = [level for level in rest if len(set(level)) > 1]
@@ -40,15 +53,23 @@ def column_labels(
         words = " ".join(filter(None, (level[i] for level in varying or rest[-1:])))
         bare = not words and not any(level[i] for level in labels.values())
         names.append(next(symbols, f"column {column_letter(column)}" if bare else words))
+    # A header such as % that stands beside each column of counts is named after that column.
+    whole = [" ".join(filter(None, texts)) for texts in zip(*levels, strict=True)] or names
+    again = {name for name in names if is_unit(name) and whole.count(name) > 1}
+    names = [f"{whole[i - 1]} {n}" if n in again and i else n for i, n in enumerate(names)]
     parts = {f"header {n}": level for n, level in enumerate(varying, 1) if len(varying) > 1}
-    return pd.DataFrame(labels | {"variable": names} | parts, columns, dtype=object)
+    return pd.DataFrame(labels | {"variable": names, "whole": whole} | parts, columns, dtype=object)
 
 
 def _levels(grid: Grid, above: list[int], at_least: int, columns: list[int]) -> list[list[str]]:
-    """The texts over the columns, from the top row of the header down."""
+    """The texts over the columns, a list for each row of the header from the top down.
+
+    It reads `at_least` rows from the bottom up, and more until all columns differ.
+    """
     levels: list[list[str]] = []
     for count, r in enumerate(reversed(above[-8:])):
-        level = _spread([text_of(cell) for cell in grid[r]], columns, merged=count > 0)
+        texts = [text_of(cell) for cell in grid[r]]
+        level = _spread(texts, columns, _block_starts(grid, above, r) if count else None)
         so_far = set(zip(*levels, strict=True))
         distinct = len(so_far) == len(columns) and all(map(any, so_far))
         telling = all(year_of(text) or sex_of(text) for text in level) and r + 1 in above
@@ -56,6 +77,15 @@ def _levels(grid: Grid, above: list[int], at_least: int, columns: list[int]) -> 
             break
         levels.insert(0, level)
     return levels
+
+
+def _block_starts(grid: Grid, above: list[int], row: int) -> set[int]:
+    """The columns where another sex begins in a higher row. No cell is merged across them."""
+    starts = set()
+    for higher in (grid[r] for r in above if r < row):
+        sexes = [(c, sex) for c, cell in enumerate(higher) if (sex := sex_of(text_of(cell)))]
+        starts |= {c for (_, before), (c, sex) in pairwise(sexes) if sex != before}
+    return starts
 
 
 def _has_ages(level: list[str]) -> bool:
@@ -71,11 +101,11 @@ def _years(level: list[str]) -> tuple[list[str], list[str]] | None:
     return [year for year, _ in split], [rest for _, rest in split]
 
 
-def _spread(row: list[str], columns: list[int], merged: bool) -> list[str]:
-    """A merged cell has its text in the first of its columns only."""
+def _spread(row: list[str], columns: list[int], stops: set[int] | None) -> list[str]:
+    """A row's texts over the columns. That of a merged cell is repeated up to the next stop."""
     row += [""] * (columns[-1] + 1 - len(row))
-    for c in range(columns[0] + 1, len(row)) if merged else []:
-        row[c] = row[c] or row[c - 1]
+    for c in range(columns[0] + 1, len(row)) if stops is not None else []:
+        row[c] = row[c] or ("" if c in (stops or ()) else row[c - 1])
     return [" ".join(row[c].split()) for c in columns]
 
 

@@ -1,31 +1,48 @@
-"""The other labels of a table: years, sexes, and what a column's header says that it holds."""
+"""What a label says: an age, a year, a sex, or, as a header, what its column holds."""
 
 import re
+import unicodedata
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
+from demolib.core.age_labels import behind_date, group_of
 from demolib.core.names import plain
-from demolib.files.reading.grid import Cell, text_of
+from demolib.files.reading.cells import Cell, text_of
+from demolib.files.reading.numbers import reads_as_number
 
-# Each is matched against the letters of a header alone.
+# Each is matched against the letters of a header alone, without accents. The first that fits wins.
 HEADERS = {
-    "age": r"(mothers|maternal|vollendetes|lebens)?(ages?|alter)"
-    r"(s?(grp|groups?|class|interval|band|gruppen?|jahre?|klassen?))?"
-    r"(x|(in)?(completed)?(years|jahren?)|ofmother|dermutter|am|von.*|from.*)?|x",
-    "year": r"(calendar|kalender|berichts|reference)?(years?|jahre?|date|datum)|time(period)?"
-    r"|period|zeit(raum)?|stichtag",
-    "cohort": r"(birth|geburts)?(cohort|kohorte|jahrgang)|geburtsjahr|yearofbirth",
-    "sex": r"sex|gender|geschlecht",
+    "age": r"(mothers|maternal|vollendetes|lebens|genaues|exact|(five|single|ten)year)?"
+    r"(ages?|alter)(s?(grp|groups?|class|interval|band|gruppen?|jahre?|klassen?))?"
+    r"(x|(in)?(completed)?(years|jahren?)|of(the)?mother|dermutter|am|von.*|from.*)?|x"
+    r"|((groupe|classe|tranche|grupo|fascia)s?(quinquenal(es)?)?d[ei]?)?"
+    r"(ages?|edad(es)?|eta|idade|leeftijd|alder|wiek|ika|vek)"
+    r"(simple|revolu.*|exact|de[l]*am[ae]d?re|s?(groep|klasse|grupp)e?n?)?",
+    "year": r"(calendar|kalender|berichts|ref|reference|data)?(years?|jahre?|date|datum)"
+    r"|time(period|dim)?|period(o|e|en)?|zeit(raum)?|stichtag|annees?|ann?o|jaar|ar|rok|tid|vuosi",
+    "cohort": r"(birth|geburts)?(cohort|kohorte|jahrgang)|geburtsjahr|yearofbirth|anneedenaissance",
+    "sex": r"sex[eo]?|gender|geschlecht|sesso|geslacht|kj?.nn?|p.ec|pohlavi|sukupuoli",
     "variable": r"variable|indicator|indikator|measure|merkmal",
-    "region": r"geo.*|region.*|country.*|area|location|state|(bundes)?land|gebiet|kreis|gemeinde",
-    "code": r".*(code|id|flag|schl.{1,2}ssel)|index|n[or]|lfdnr|ags|nuts|notes?|unnamed"
-    r"|(alter)?bis(unter)?|ageto",
+    "unit": r"(value)?unit|uom|unit(of)?measure|unitmult(iplier)?|scalarfactor|(mass)?einheit",
+    "region": r"geo(graph.*|name|label|code|politic.*)?|regio(n.*|s)?|country.*|(ref)?area|entity"
+    r"|location(name)?|state|(bundes)?land|gebiet|kreis|gemeinde|territorio|pays|pais|provincias?",
+    # What describes a row, and is no number of the table even if it is written in digits
+    "code": r".*(code|flag|schl.{1,2}ssel|status|modified)|index|n[or]|lfdnr|ags|nuts|notes?"
+    r"|unnamed|(loc|var|sex|age|time|geo|parent|dgu)?id|(alter)?bis(unter)?|ageto|sortorder|midperiod"
+    r"|age(grp|group)?(start|end|span|mid)|decimals|coordinate|vector"
+    r"|(source|publi|revision|release|edition|version|lastupdate).*",
 }
 _SEXES = {
-    "female": r"females?|wom[ae]n|girls|weiblich|weibl|frauen|m.{1,3}dchen",
-    "male": r"males?|m[ae]n|boys|m.{1,3}nnlich|m.{1,3}nnl|m.{1,3}nner|jungen",
-    "total": r"total|both( sexes)?|all|insgesamt|insg|gesamt|zusammen|summe"
-    r"|beide( geschlechter)?|grand total|gesamtergebnis",
+    "female": r"females?|wom[ae]n|girls|weiblich|weibl|frau(en)?|m.{1,3}dchen|(sex_)?fmle|femmes?"
+    r"|femm?[ei]nin[oe]?|femmin[ae]|donne|mujer(es)?|mulher(es)?|vrouw(en)?|kvin[nd](or|er|a|e)"
+    r"|kobiet[ya]|zeny|naiset|filles",
+    "male": r"males?|m[ae]n|boys|m.{1,3}nnlich|m.{1,3}nnl|m.{1,3}nner|jungen|mann(en)?|(sex_)?mle"
+    r"|hommes?|masculino?|maschio?|uomini|hombres?|varon(es)?|homens|homem|menn|m.nd|mezczyzni"
+    r"|muzi|miehet|garcons",
+    "total": r"total[et]?( - .*)?|both( sexes)?|all|insgesamt|insg|gesamt|zusammen|summe|_t"
+    r"|beide( geschlechter)?|grand total|gesamtergebnis|(sex_)?btsx|ensemble|ambos( sexos)?"
+    r"|totaal( mannen en vrouwen)?|i alt|begge kj?.nn?|ogo.em|celkem|yhteensa|all persons|hm",
 }
 _LETTERS = {"f": "female", "w": "female", "m": "male", "t": "total", "i": "total"}
 _YEAR = r"(1[5-9][0-9][0-9]|2[0-2][0-9][0-9])"
@@ -50,15 +67,17 @@ def header_kind(header: Cell) -> str | None:
     letters = plain(text_of(header), digits=False)
     if letters == "x" and re.search(r"\d{4}", str(header)):
         return None  # R writes the year 2020 as X2020
+    if re.search(r"[a-z](ID|Id)$|[\W_](?i:id)$", str(header)):  # but Madrid is a place
+        return "code"
     return next((kind for kind, names in HEADERS.items() if re.fullmatch(names, letters)), None)
 
 
 @lru_cache(10_000)
 def year_of(label: str) -> Year | None:
     """The year of a label such as 1959, 1959+, 31.12.2020 or 2022/24."""
-    text = re.sub(rf"({_MARK}|[ T]00:00(:00)?|[.,]0)$|^[XY](?=\d{{4}}$)", "", label)
-    text = re.sub(r"(?i)^31\.? ?de[cz][a-z]*\.? ?", "31.12.", text)
-    text = re.sub(r"(?i)^0?1\.? ?jan[a-z]*\.? ?", "1.1.", text)
+    text = re.sub(rf"({_MARK}|[ T]00:00(:00)?|[.,]0| \[YR\d+\]|JJ00)$|^[XY](?=\d{{4}}$)", "", label)
+    text = re.sub(r"(?i)^31\.? ?(de )?d[eéi][cz][a-z]*\.? ?(de )?", "31.12.", text)
+    text = re.sub(r"(?i)^0?1(\.|er|°)? ?(de )?(jan|ene|gen)[a-z]*\.? ?(de )?", "1.1.", text)
     if found := re.fullmatch(rf"{_YEAR}([+-]?)", text):
         return Year(int(found[1]), OLD_BORDERS if found[2] == "-" else "")
     if found := re.fullmatch(rf"{_YEAR} ?[-–/] ?([0-9]{{2}}|{_YEAR})", text):
@@ -86,13 +105,29 @@ def split_year(header: str) -> tuple[str, str]:
 @lru_cache(10_000)
 def sex_of(label: str) -> str | None:
     """female, male or total, for a label that says nothing else."""
-    text = label.lower().partition(":")[0].strip(" .*")
+    text = label.lower().partition(":")[0].strip(" .*+")
+    text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
     named = (sex for sex, words in _SEXES.items() if re.fullmatch(words, text))
     return next(named, _LETTERS.get(text))
 
 
+def spell_out_sexes(labels: Iterable[str], declared: Mapping[str, str]) -> dict[str, str]:
+    """New labels, such as "female: M", for the codes that `sex_of` would miss or get wrong.
+
+    M is a man, but beside H it is a woman: hombres and mujeres, or homens and mulheres.
+    """
+    given, meant = set(labels), {}
+    if "H" in given and len(given & {"M", "F"}) == 1:
+        meant = {"H": "male", "M": "female"}
+    elif "M" in given:
+        meant = dict.fromkeys("KZŽ", "female")  # kvinnor, kobiety, ženy
+    return {code: f"{sex}: {code}" for code, sex in (meant | {**declared}).items() if code in given}
+
+
 def split_sex(label: str) -> tuple[str | None, str]:
     """The one sex that a header such as "Deaths, women" names, and the rest of it."""
+    if re.fullmatch(r"(female|male|total): \S+|Total - \w+", label):  # a code, or a plain total
+        return sex_of(label), ""
     words = re.findall(r"[^\s_,;:()./-]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label))
     named = [word for word in words if sex_of(word)]
     if len(named) != 1:
@@ -104,3 +139,19 @@ def life_table_column(header: str) -> str | None:
     """qx for "q(x)", "n q x" or "Sterbewahrscheinlichkeit [q(x)]"."""
     found = re.fullmatch(r"(?:.*\[)?n? ?([mqpldLTea])(?: x| ?\(x\))\]?", header)
     return f"{found[1]}x" if found else None
+
+
+def may_be_age(text: str) -> bool:
+    """Anything that belongs in a column of ages: also a total, or an age turned into a date."""
+    return bool(group_of(text) or behind_date(text))
+
+
+def names_age(text: str) -> bool:
+    """An age or a group of ages, but no total."""
+    group = group_of(text)
+    return group is not None and group.start >= 0
+
+
+def must_be_age(text: str) -> bool:
+    """An age that could be nothing else, such as 1-4."""
+    return names_age(text) and not reads_as_number(text)

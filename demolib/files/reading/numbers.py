@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from math import inf, isfinite, nan
 
-from demolib.files.reading.grid import Cell, text_of
+from demolib.files.reading.cells import Cell, text_of
 
 MISSING = {"", ".", "..", "...", "…", ":", "-", "–", "—", "x", "/", "?", "na", "n/a", "n.a."}
 MISSING |= {"nan", "null", "none", "#n/a", "#nv", "#div/0!", "k.a."}

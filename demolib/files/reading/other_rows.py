@@ -1,13 +1,12 @@
-"""What lies beside the table's body: headings label the rows below, lost numbers are an error."""
+"""Rows outside the body: a heading labels the rows below it, and lost numbers are an error."""
 
 import re
 from math import isclose
 
+from demolib.core.age_labels import TOTAL, group_of
 from demolib.files.cell_names import cell_name
-from demolib.files.reading.age_labels import TOTAL, group_of
-from demolib.files.reading.cells import filled, lone_text, text_at
+from demolib.files.reading.cells import UNSAVED, Cell, Grid, filled, lone_text, text_at, text_of
 from demolib.files.reading.columns import Columns
-from demolib.files.reading.grid import UNSAVED, Cell, Grid, text_of
 from demolib.files.reading.key import Key
 from demolib.files.reading.labels import header_kind, sex_of, year_of
 from demolib.files.reading.numbers import is_missing, readings, reads_as_number
@@ -22,7 +21,7 @@ _SUMMARY = re.compile(
 
 
 def refuse_unsaved_formulas(grid: Grid, key: Key) -> None:
-    """They would pass for missing numbers. Only those of totals are not needed."""
+    """Refuse formulas without a value, which would pass for missing numbers, except in totals."""
     for r in range(max(key.row, 0), len(grid)):
         if "" not in grid[r]:
             continue
@@ -36,7 +35,7 @@ def refuse_unsaved_formulas(grid: Grid, key: Key) -> None:
 
 
 def refuse_numbers_in_header(grid: Grid, key: Key, rows: Rows, columns: Columns) -> None:
-    """A first row whose age is mistyped would pass for the last row of the header."""
+    """Refuse a first row whose age is mistyped, which would pass for a row of the header."""
     if key.across or len(rows.above) < 2 or rows.above[-1] == key.row:
         return
     r = rows.above[-1]
@@ -48,7 +47,7 @@ def refuse_numbers_in_header(grid: Grid, key: Key, rows: Rows, columns: Columns)
 
 
 def refuse_overlong_rows(grid: Grid, rows: Rows, columns: Columns) -> None:
-    """In a text file, more numbers than headers mean that some have slipped to the right."""
+    """Refuse a row of text with more numbers than headers: some have slipped to the right."""
     if not rows.header:
         return
     width = max(len(grid[r]) for r in rows.header)
@@ -60,13 +59,15 @@ def refuse_overlong_rows(grid: Grid, rows: Rows, columns: Columns) -> None:
             )
 
 
-def go_through(grid: Grid, key: Key, rows: Rows, columns: Columns) -> tuple[list[int], Headings]:
+def read_other_rows(
+    grid: Grid, key: Key, rows: Rows, columns: Columns
+) -> tuple[list[int], Headings]:
     """The final rows of the body, and the headings by their kind and row."""
     header = grid[rows.header[-1]] if rows.header else []
     body, headings, other_header = set(rows.body), Headings(), None
     for r, row in enumerate(grid):
         begun = r > rows.body[0]
-        if begun and (key.across or r not in body) and _same(row, header):
+        if begun and (key.across or r not in body) and _repeats(row, header):
             body.discard(r)
             other_header = None
             continue
@@ -83,6 +84,8 @@ def go_through(grid: Grid, key: Key, rows: Rows, columns: Columns) -> tuple[list
         elif numbers and not key.across:
             if _is_below_merged_age(grid, r, key, columns):
                 body.add(r)
+            elif _is_marked_total(grid, r, key, columns):
+                continue
             elif r < rows.body[-1] or not _is_summary(grid, r, key, rows, columns):
                 raise _no_label(grid, r, key)
         elif begun and not all(map(is_missing, cells)):
@@ -101,6 +104,12 @@ def _is_below_merged_age(grid: Grid, r: int, key: Key, columns: Columns) -> bool
     return not text_at(grid, r, key.column) and any(text_at(grid, r, c) for c in inner)
 
 
+def _is_marked_total(grid: Grid, r: int, key: Key, columns: Columns) -> bool:
+    """A row without an age, which another of its labels calls a total."""
+    others = (text_at(grid, r, c) for c in range(key.column) if c != columns.labels.get("sex"))
+    return not text_at(grid, r, key.column) and TOTAL in map(group_of, others)
+
+
 def _is_summary(grid: Grid, r: int, key: Key, rows: Rows, columns: Columns) -> bool:
     """A row below the table, such as a mean age, or sums that have no label."""
     if label := text_at(grid, r, key.column) or text_at(grid, r, 0):
@@ -111,7 +120,7 @@ def _is_summary(grid: Grid, r: int, key: Key, rows: Rows, columns: Columns) -> b
 
 
 def _is_sum(grid: Grid, row: int, column: int, body: list[int]) -> bool:
-    """With either decimal mark."""
+    """Whether a cell is the sum of its column, with either decimal mark."""
     cells = [text_at(grid, r, column) for r in (row, *body)]
     for total, *parts in zip(*map(readings, filter(reads_as_number, cells)), strict=True):
         if total and isclose(total, sum(part or 0 for part in parts)):
@@ -120,13 +129,17 @@ def _is_sum(grid: Grid, row: int, column: int, body: list[int]) -> bool:
 
 
 def _no_label(grid: Grid, r: int, key: Key) -> ValueError:
+    text = text_at(grid, r, key.column)[:60]
+    declare = (
+        f" Or say what it means, as in age_codes={{{text!r}: 'total'}}, or '85+' or 'unknown'."
+    )
     return ValueError(
-        f"Cell {cell_name(r, key.column)} holds {text_at(grid, r, key.column)[:60]!r}, which is no "
-        f"{key.kind}, yet its row has numbers. Correct it, or delete the row."
+        f"Cell {cell_name(r, key.column)} holds {text!r}, which is no {key.kind}, yet its row has "
+        f"numbers. Correct it, or delete the row.{declare if text and key.kind == 'age' else ''}"
     )
 
 
-def _same(row: list[Cell], other: list[Cell]) -> bool:
+def _repeats(row: list[Cell], other: list[Cell]) -> bool:
     return filled(row) == filled(other) > 0 and all(
         text_of(a).replace(" ", "") == text_of(b).replace(" ", "")
         for a, b in zip(row, other, strict=False)

@@ -3,14 +3,22 @@
 import re
 from typing import NamedTuple
 
-from demolib.files.reading.grid import Grid, text_of
+from demolib.files.reading.cells import Grid, text_of
+
+_DESTATIS = r"GENESIS|Destatis|Tabelle: \d{5}-|(?i:statisti[ck]s?_code)"
+# The columns of the UN's bulk files that hold thousands
+_UN_COUNTS = (
+    r"Pop((Male|Female|Total).*)?|TPopulation.*|Births.*|Deaths?(Male|Female|Total)?|NetMigrations"
+    r"|(Nat|Pop)Change|(Infant|Under5)Deaths|LBsurvivingAge1"
+)
 
 
 class Source(NamedTuple):
     """What the file's own title or header tells about its numbers."""
 
     decimal: str | None = None
-    factor: float = 1
+    factors: tuple[tuple[str, float], ...] = ()
+    """For columns whose unit the file does not state plainly: a pattern of names, and a factor."""
     sex: str | None = None
     dash_is_zero: bool = False
     are_rates: bool = False
@@ -30,20 +38,28 @@ def recognise_source(grid: Grid) -> Source:
     if "World Population Prospects" in title:
         _join_names(grid)
         if "(births per 1,000 women)" in title:
-            return Source(".", 0.001, "female", note="Rates per 1,000 are given per woman.")
+            return Source(
+                ".", ((".*", 0.001),), "female", note="Rates per 1,000 are given per woman."
+            )
         if found := re.search(r"(Total|Female|Male) population.*?\(thousands\)", title):
             note = "Thousands are given as people. The UN counts them on 1 July."
-            return Source(".", 1000, found[1].lower(), note=note)
+            return Source(".", ((".*", 1000),), found[1].lower(), note=note)
+    if grid and {"LocID", "VarID", "Time"} <= set(grid[0]):
+        note = "The UN's thousands are given as people, and its ASFR per woman."
+        return Source(".", ((_UN_COUNTS, 1000), ("ASFR", 0.001)), note=note)
     if re.search(r"Last modified: ?\d", title):
         last = next(r for r, row in enumerate(grid) if "modified:" in " ".join(map(text_of, row)))
         grid[: last + 1] = [[" ".join(map(text_of, row)).strip()] for row in grid[: last + 1]]
+        if "(cohort" in title:  # its column Year is then the year of birth
+            for row in grid[last + 1 : last + 4]:
+                row[:1] = ["Cohort" if cell == "Year" else cell for cell in row[:1]]
         return Source(decimal=".", are_rates=bool(re.search(r"\brates\b", title)))
     ends = " ".join(text_of(cell) for row in (*grid[:3], *grid[-5:]) for cell in row[:3])
-    return Source(dash_is_zero=bool(re.search(r"GENESIS|Destatis|Tabelle: \d{5}-", ends)))
+    return Source(dash_is_zero=bool(re.search(_DESTATIS, ends)))
 
 
 def _join_names(grid: Grid) -> None:
-    """Some names, such as that of Taiwan, hold a comma without quotes."""
+    """Join the two cells of a name that holds a comma without quotes, as that of Taiwan does."""
     header = next((row for row in grid[:30] if row[:2] == ["Index", "Variant"]), None)
     for row in grid if header else []:
         if len(row) == len(header or []) + 1 and row[-1] != "":

@@ -1,21 +1,24 @@
 """`read_table`: a user's file as a tidy table."""
 
 import os
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from demolib.core.age_labels import group_of
+from demolib.core.arguments import checked, warn
+from demolib.core.meaning import meaning_of, meanings_in
 from demolib.files.reading import choices, labels
-from demolib.files.reading.arranging import arrange
+from demolib.files.reading.arranging import arrange, resolve_triangles
 from demolib.files.reading.facts import read_facts
-from demolib.files.reading.grid import read_grids
-from demolib.files.reading.layout import find_layout
-from demolib.files.reading.sheets import choose_sheets
+from demolib.files.reading.layout import Declared, Layout, find_layout
+from demolib.files.reading.opening import read_grids
 from demolib.files.reading.sources import recognise_source
-from demolib.files.reading.triangles import resolve_triangles
 
 
+@checked
 def read_table(
     path: str | os.PathLike[str],
     *,
@@ -24,13 +27,14 @@ def read_table(
     age_column: str | None = None,
     ages: str | None = None,
     triangle: str | None = None,
+    sex_codes: Mapping[Any, str] | None = None,
+    age_codes: Mapping[Any, str] | None = None,
     **select: Any,
 ) -> pd.DataFrame:
-    """Read a table by age from a CSV, text or Excel file, as it was saved or downloaded.
+    """Read a table by age from a CSV, text or spreadsheet file, as it was saved or downloaded.
 
-    It finds the table among titles and footnotes, in English or German, long or wide. It knows
-    the files of the Human Mortality and Fertility Databases, Destatis, Eurostat and the UN. Where
-    a choice is needed, the error message lists the choices.
+    It finds the table among titles and footnotes, long or wide, and knows ages and sexes in the
+    main European languages. Where a choice is needed, the error message lists the choices.
 
     Parameters
     ----------
@@ -46,16 +50,19 @@ def read_table(
         "single" or "groups", for a file that has both. The default is the single ages.
     triangle
         "lower" or "upper", for Lexis triangles. By default counts are added up to squares.
+    sex_codes, age_codes
+        What the file's codes mean, as in {1: "male", 2: "female"}, and {999: "total"}.
     **select
         `region`, `variable`, `sex`, `year`, or the header of any column of labels, with the one
-        label to keep. With `year`, the result is by age alone.
+        label to keep. With `year`, the result is by age alone. Where two different columns must be
+        chosen from with one keyword, give it a list.
 
     Returns
     -------
     A table with the index `age` or (year, age), where each group has its first age. The sexes are
     the columns `female`, `male` and `total`; other columns keep their names. Missing numbers are
     NaN. Total rows are left out, and so are people of unknown age, with a warning.
-    `.attrs["notes"]` lists whatever was converted.
+    Stated thousands become ones. `.attrs["notes"]` lists whatever was converted.
 
     Examples
     --------
@@ -77,25 +84,59 @@ def read_table(
         raise ValueError('Give the name of a file in quotes, such as "population.csv".')
     file, select = Path(path).expanduser(), {k: v for k, v in select.items() if v is not None}
     grids, notes, parts = read_grids(file), set[str](), []
-    where = file.name
+    ages_meant = _codes(age_codes, "age_codes", group_of, "an age such as '0-4', or 'total'")
+    sexes_meant = _codes(sex_codes, "sex_codes", labels.sex_of, "'female', 'male' or 'total'")
+    declared, where, told = Declared(age_column, ages_meant, sexes_meant), file.name, []
     try:
-        for title, sex in choose_sheets(grids, sheet, select, age_column).items():
+        for title, sex in choices.choose_sheets(grids, sheet, select, declared).items():
             where = f"{file.name}, sheet {title!r}" if title else file.name
             grid = grids[title]()
             source = recognise_source(grid)
-            layout = find_layout(grid, age_column)
-            if (sex := sex or source.sex) and not any("sex" in part for part in layout):
+            layout = find_layout(grid, declared)
+            if (sex := sex or source.sex) and not any("sex" in part for part in layout[:2]):
                 layout.columns["sex"] = sex
             for keyword, wanted in select.items():
-                layout = choices.select(layout, keyword, wanted)
+                for label in choices.as_list(wanted):
+                    layout = choices.select(layout, keyword, label)
+            told += [title, *_common_texts(layout)]
             parts.append(read_facts(grid, layout, source, decimal, notes))
         facts = resolve_triangles(pd.concat(parts), triangle, source.are_rates, notes)
         table = arrange(facts, None if ages is None else ages == "groups", file.name)
+    except choices.SeveralTables as several:
+        raise ValueError(f"{where}: {several.message(select)}") from None
     except ValueError as error:
         raise ValueError(f"{where}: {error}") from None
     one_period = labels.PERIOD in notes and len(table.index.unique(0)) == 1
     if table.index.names == ["year", "age"] and ("year" in select or one_period):
         table = table.droplevel("year")
         notes.discard(labels.PERIOD)
+    if sex_codes and not set(table) & {"female", "male", "total"}:
+        warn(f"{where}: sex_codes is not used, since no column or header has these codes.")
+    _note_meaning(table, told, notes)
     table.attrs["notes"] = sorted(notes - {""})
     return table
+
+
+def _codes(given: Any, name: str, read: Callable[[str], Any], allowed: str) -> dict[str, str]:
+    """Check what the user says that codes mean."""
+    codes = {str(code): str(meaning) for code, meaning in (given or {}).items()}
+    for code, meaning in codes.items():
+        if not read(meaning):
+            raise ValueError(f"In {name}, {code} must stand for {allowed}, not for {meaning!r}.")
+    return codes
+
+
+def _common_texts(layout: Layout) -> list[str]:
+    """What is said of all numbers: the titles, and the labels that every row shares."""
+    others = (layout.rows[name] for name in layout.rows if name not in choices.KEYS[:4])
+    return [*layout.titles, *(texts.iloc[0] for texts in others if texts.nunique() == 1)]
+
+
+def _note_meaning(table: pd.DataFrame, texts: list[str], notes: set[str]) -> None:
+    """If only a title or a label says that these are probabilities of dying, keep that."""
+    names = [str(table.attrs.get("variable", "")), *map(str, table)]
+    one_variable = len(table.columns) == 1 or set(table) <= {"female", "male", "total"}
+    said = set().union(*map(meanings_in, texts)) - {"dx"}
+    if said == {"qx"} and one_variable and not any(map(meaning_of, names)):
+        table.attrs["variable"] = "qx"
+        notes.add("The file says that these are probabilities of dying.")

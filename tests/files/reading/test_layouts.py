@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import demolib as dl
-from demolib.files.reading import grid
+from demolib.files.reading import opening
 
 HMD = """Utopia, Population size\tLast modified: 1 Jan 2020;  Methods Protocol: v6
 
@@ -191,7 +191,9 @@ def test_packed_files_are_read_and_large_ones_refused(tmp_path, monkeypatch):
     for path in sorted(tmp_path.iterdir()):
         assert len(dl.read_table(path)) == 3
         with monkeypatch.context() as patch:
-            patch.setattr(grid, "MOST_BYTES", path.stat().st_size + 1 - 2 * (path.suffix == ".txt"))
+            patch.setattr(
+                opening, "MOST_BYTES", path.stat().st_size + 1 - 2 * (path.suffix == ".txt")
+            )
             with pytest.raises(ValueError, match="(is|unpacks to) more than"):
                 dl.read_table(path)
     with pytest.raises(ValueError, match="There is no file"):

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import Array, Schedule, check_death_rates, read_schedule
+from demolib.core.ages import Array, read_schedule
 from demolib.projection import age_groups
 from demolib.projection.levels import at_life_expectancy, e0_of
 
@@ -15,7 +15,6 @@ def rates_to_open_age(column: pd.Series, sex: str, done: list[str]) -> Array:
     rows = []
     for year, rates in column.groupby(level=0):
         ages, m = rates.index.get_level_values(1).to_numpy(), rates.to_numpy(float)
-        check_death_rates(Schedule(np.array([year]), ages, np.nan_to_num(m)[None], {}), "mortality")
         unsound = ~((m > 0) & (m < 1)) & (ages >= 80) | (ages >= TRUSTED_BELOW)
         end = int(np.argmax(unsound)) if unsound.any() else len(ages) - 1
         sound = read_schedule(
