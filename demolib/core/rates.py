@@ -214,16 +214,17 @@ def _fall_with_age(schedule: Schedule) -> bool:
     if young.shape[1] < 3 or schedule.ages[-1] < 40:
         return False
     steps, usual = np.diff(values), np.median(young, axis=1)
-    all_the_way = (steps <= 0).all() and (steps < 0).mean() > 0.8
-    return bool(all_the_way or ((usual > 0.5) & (usual > values[:, -1])).all())
+    all_the_way = (steps <= 0).all() and (steps < 0).mean() > 0.8 and len(steps[0]) > 6
+    smoothly = (steps[:, -4:] < 0).all(axis=1) | (young.min(axis=1) > 0.7)
+    return bool(all_the_way or (smoothly & (usual > 0.5) & (usual > values[:, -1])).all())
 
 
 def _refuse_survival(schedule: Schedule, name: str, wanted: str) -> None:
     values = schedule.values
     if _fall_with_age(schedule) and (values.max() <= 1 or (np.diff(values) <= 0).all()):
         raise ValueError(
-            f"{name} falls with age, so it holds chances of surviving (px) or survivors (lx), "
-            f"not {wanted}. Write life_table(qx=1 - px), or "
+            f"{name} falls with age. Values that do not rise are chances of surviving (px) or "
+            f"survivors (lx), not {wanted}. Write life_table(qx=1 - px), or "
             "life_table(qx=1 - lx.shift(-1, fill_value=0) / lx)."
         )
 
@@ -231,7 +232,7 @@ def _refuse_survival(schedule: Schedule, name: str, wanted: str) -> None:
 def _check_not_deaths(rates: Schedule, name: str) -> None:
     """Deaths in thousands, or dx with a radix of 1, can be as small as rates."""
     values, named = rates.values, "dx" in _meanings(rates)
-    has_a_peak = (values[:, -2:].min(axis=1) < values.max(axis=1) / 2).all()
+    has_a_peak = (values[:, -1] < values.max(axis=1) / 2).all()
     could_be = has_a_peak or ("dx" in rates.called and values.sum(axis=1).max() < 1)
     is_whole = np.allclose(values.sum(axis=1), 1, atol=1e-4, rtol=0)
     if len(rates.ages) > 7 and rates.ages[-1] >= 70 and named + int(could_be) + is_whole > 1:
