@@ -11,6 +11,7 @@ from demolib.core.age_labels import behind_date, group_of, read_groups
 from demolib.core.ages import Array
 from demolib.core.arguments import warn
 from demolib.core.meaning import meaning_of
+from demolib.core.names import plain
 from demolib.files.cell_names import cell_name, column_letter
 from demolib.files.reading import choices, labels
 from demolib.files.reading.cells import Cell, Grid
@@ -48,7 +49,8 @@ def _factors(
 ) -> Array:
     """[column, row]. The unit is that of the header, else of the row's labels, else of a title."""
     if source.factors:
-        known = [[f for names, f in source.factors if re.fullmatch(names, h)] for h in headers]
+        names = [plain(header) for header in headers]
+        known = [[f for pattern, f in source.factors if re.fullmatch(pattern, n)] for n in names]
         return np.array([each[:1] or [1.0] for each in known])
     by_row = np.full(len(rows), np.nan)
     for name in rows:

@@ -28,6 +28,9 @@ def column_labels(
 ) -> pd.DataFrame:
     """For each column of numbers, its labels by their kind. `whole` is all that stands over it."""
     levels = _levels(grid, rows.above, len(rows.header), columns)
+    whole = [" ".join(filter(None, texts)) for texts in zip(*levels, strict=True)]
+    if len(levels) > 1 and len(lowest_texts := set(levels[-1]) - {""}) == 1:
+        levels = levels[:-1] if is_unit(*lowest_texts) else levels
     labels: dict[str, list[str]] = {}
     rest: list[list[str]] = []
     for level in levels:
@@ -54,7 +57,7 @@ def column_labels(
         bare = not words and not any(level[i] for level in labels.values())
         names.append(next(symbols, f"column {column_letter(column)}" if bare else words))
     # A header such as % that stands beside each column of counts is named after that column.
-    whole = [" ".join(filter(None, texts)) for texts in zip(*levels, strict=True)] or names
+    whole = whole or names
     again = {name for name in names if is_unit(name) and whole.count(name) > 1}
     names = [f"{whole[i - 1]} {n}" if n in again and i else n for i, n in enumerate(names)]
     parts = {f"header {n}": level for n, level in enumerate(varying, 1) if len(varying) > 1}

@@ -29,7 +29,8 @@ HEADERS = {
     r"|location(name)?|state|(bundes)?land|gebiet|kreis|gemeinde|territorio|pays|pais|provincias?",
     # What describes a row, and is no number of the table even if it is written in digits
     "code": r".*(code|flag|schl.{1,2}ssel|status|modified)|index|n[or]|lfdnr|ags|nuts|notes?"
-    r"|unnamed|(loc|var|sex|age|time|geo|parent|dgu)?id|(alter)?bis(unter)?|ageto|sortorder|midperiod"
+    r"|unnamed|(loc|var|sex|age|time|geo|parent|dgu|.*(type|tor|tion|ant|ory|method))?id"
+    r"|(alter)?bis(unter)?|ageto|sortorder|midperiod"
     r"|age(grp|group)?(start|end|span|mid)|decimals|coordinate|vector"
     r"|(source|publi|revision|release|edition|version|lastupdate).*",
 }
@@ -106,7 +107,7 @@ def split_year(header: str) -> tuple[str, str]:
 def sex_of(label: str) -> str | None:
     """female, male or total, for a label that says nothing else."""
     text = label.lower().partition(":")[0].strip(" .*+")
-    text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
+    text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
     named = (sex for sex, words in _SEXES.items() if re.fullmatch(words, text))
     return next(named, _LETTERS.get(text))
 

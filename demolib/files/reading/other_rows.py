@@ -106,7 +106,7 @@ def _is_below_merged_age(grid: Grid, r: int, key: Key, columns: Columns) -> bool
 
 def _is_marked_total(grid: Grid, r: int, key: Key, columns: Columns) -> bool:
     """A row without an age, which another of its labels calls a total."""
-    others = (text_at(grid, r, c) for c in range(key.column) if c != columns.labels.get("sex"))
+    others = (text_at(grid, r, c) for c in range(len(grid[r])) if c != columns.labels.get("sex"))
     return not text_at(grid, r, key.column) and TOTAL in map(group_of, others)
 
 

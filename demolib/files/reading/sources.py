@@ -3,13 +3,15 @@
 import re
 from typing import NamedTuple
 
+from demolib.core.names import plain
 from demolib.files.reading.cells import Grid, text_of
 
-_DESTATIS = r"GENESIS|Destatis|Tabelle: \d{5}-|(?i:statisti[ck]s?_code)"
+_DESTATIS = r"GENESIS|Destatis|Tabelle: \d{5}-"
+_FLAT_FILE = {"statisticscode", "statistikcode"}  # headers of its files with one value in a row
 # The columns of the UN's bulk files that hold thousands
 _UN_COUNTS = (
-    r"Pop((Male|Female|Total).*)?|TPopulation.*|Births.*|Deaths?(Male|Female|Total)?|NetMigrations"
-    r"|(Nat|Pop)Change|(Infant|Under5)Deaths|LBsurvivingAge1"
+    r"pop((male|female|total).*)?|tpopulation.*|births.*|deaths?(male|female|total)?|netmigrations"
+    r"|(nat|pop)change|(infant|under5)deaths|lbsurvivingage1"
 )
 
 
@@ -44,9 +46,10 @@ def recognise_source(grid: Grid) -> Source:
         if found := re.search(r"(Total|Female|Male) population.*?\(thousands\)", title):
             note = "Thousands are given as people. The UN counts them on 1 July."
             return Source(".", ((".*", 1000),), found[1].lower(), note=note)
-    if grid and {"LocID", "VarID", "Time"} <= set(grid[0]):
+    headers = {plain(cell) for row in grid[:20] for cell in row[:30]}
+    if {"locid", "varid", "time"} <= headers:
         note = "The UN's thousands are given as people, and its ASFR per woman."
-        return Source(".", ((_UN_COUNTS, 1000), ("ASFR", 0.001)), note=note)
+        return Source(".", ((_UN_COUNTS, 1000), ("asfr", 0.001)), note=note)
     if re.search(r"Last modified: ?\d", title):
         last = next(r for r, row in enumerate(grid) if "modified:" in " ".join(map(text_of, row)))
         grid[: last + 1] = [[" ".join(map(text_of, row)).strip()] for row in grid[: last + 1]]
@@ -55,7 +58,7 @@ def recognise_source(grid: Grid) -> Source:
                 row[:1] = ["Cohort" if cell == "Year" else cell for cell in row[:1]]
         return Source(decimal=".", are_rates=bool(re.search(r"\brates\b", title)))
     ends = " ".join(text_of(cell) for row in (*grid[:3], *grid[-5:]) for cell in row[:3])
-    return Source(dash_is_zero=bool(re.search(_DESTATIS, ends)))
+    return Source(dash_is_zero=bool(re.search(_DESTATIS, ends) or headers & _FLAT_FILE))
 
 
 def _join_names(grid: Grid) -> None:

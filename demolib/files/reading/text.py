@@ -5,6 +5,7 @@ import csv
 import io
 import re
 import sys
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import islice
@@ -29,7 +30,7 @@ def decode(content: bytes, name: str) -> str:
         text = text if b"\xef\xbf\xbd" in content else content.decode("cp1252", "replace")
     if "\0" in text or text.startswith("%PDF"):
         raise ValueError(f"{name} is neither text nor an Excel workbook. Save it as .xlsx or CSV.")
-    return re.sub("[\u200b\ufeff\x1a]", "", text)
+    return unicodedata.normalize("NFC", re.sub("[\u200b\ufeff\x1a]", "", text))
 
 
 def split(text: str, name: str, most_cells: int) -> list[list[str]]:
