@@ -42,5 +42,5 @@ def factor_of(text: str) -> float | None:
 
 def is_unit(text: str) -> bool:
     """Whether a text is a unit and nothing else."""
-    units = "|".join([_COUNT, "%|‰|percent|prozent|ziffer", *_FACTORS.values()])
+    units = "|".join([_COUNT, "-|%|‰|percent|prozent|ziffer", *_FACTORS.values()])
     return bool(re.fullmatch(rf"\(?(in |en |x ?)?({units})\.?( ({_COUNT}))?\)?", text.lower()))
