@@ -44,7 +44,7 @@ _UNKNOWN = (
     r"|saknas|ukjent|uoplyst|nieustalon).*"
 )
 _FOOTNOTE = r"(\s*[*¹²³⁴⁵⁶⁷⁸⁹⁾]+|(?<!,)\s+[\da-z]\)|\s*\([^\d)]*\)|(?<=\S)\s*(\(\d\)|\[\w\]))$"
-_AND = r"(und|u\.|and|or|oder|&|et|ou|e|ed|y|o|en|och|eller|og|i|a|ja)? ?"
+_AND = r"(_|und|u\.|and|or|oder|&|et|ou|e|ed|y|o|en|och|eller|og|i|a|ja)? ?"
 _AND_ABOVE = (
     rf"\+|{_AND}(mehr|m\.|.{{1,3}}lter|.{{0,3}}ber|(der)?over|older|above|more|up|plus|piu|oltre"
     r"|mas|mais|ouder|meer|[ae]ldre|wiecej|vice|yli)"
@@ -79,7 +79,11 @@ def group_of(label: str) -> Group | None:
     >>> [group_of(label)[:2] for label in ("1 bis unter 5", "5-Jährige", "Y_GE85")]
     [(1, 5), (5, 6), (85, inf)]
     """
-    text = " ".join(html.unescape(label).lower().lstrip("'*").split()).partition(":")[0]
+    code, _, name = label.partition(":")
+    if name.strip():  # as in "Y15-19: From 15 to 19 years", or "A04: 0-4"
+        return group_of(code) or (group_of(name) if " " not in code.strip() else None)
+    text = " ".join(html.unescape(code).lower().lstrip("'*").split())
+    text = re.sub(r"^\[([^,]+)\]$|^\.+(.*[a-z]{3}.*)", r"\1\2", text)  # [1-4], or an indent of dots
     text = re.sub(_FOOTNOTE, "", re.sub("[–—−‐‑]", "-", text))
     text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
     if not text[:1].isdigit() and re.fullmatch(f"{_TOTAL}|{_UNKNOWN}", text):

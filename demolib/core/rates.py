@@ -53,8 +53,12 @@ def check_qx(qx: Schedule) -> None:
             f"qx is {qx.values[above][0]:g} {qx.first(above)}, but a probability cannot be above "
             "1. If these are per 1,000, divide them by 1,000."
         )
-    level = _old_age_level(qx)
-    if "mx" in _meanings(qx) and (qx.values[:, -1] < 1).any() and not level > HIGHEST_OF_RATES:
+    _check_not_deaths(qx, "qx")
+    if len(qx.ages) > 15 and not qx.values[:, 0].any() and (np.diff(qx.values) > 0).all():
+        warn("qx starts at 0 and always rises, like 1 - lx. It must be the risk within each age.")
+    # At single ages, rates and probabilities differ too little to tell if a name is out of date.
+    is_open = (qx.values[:, -1] < 1).any() and np.diff(qx.ages).max(initial=0) > 1
+    if "mx" in _meanings(qx) and is_open and not _old_age_level(qx) > HIGHEST_OF_RATES:
         warn(
             "These are taken as probabilities of dying, but are called death rates. If they are "
             "rates, write life_table(mx=...). If you have converted them, add .rename('qx')."
@@ -126,6 +130,10 @@ def checked_birth_rates(rates: Schedule, name: str) -> Schedule:
             f"{name} is {values[absurd][0]:g} {rates.first(absurd)}: several births per person and "
             "year. If these are rates per 1,000, divide them by 1,000. If they are numbers of "
             "births, divide them by the number of women of each age."
+        )
+    if ages[-1] >= 80 and (values[:, -1] > np.maximum(0.05, 5 * np.median(values, axis=1))).any():
+        raise ValueError(
+            f"{name} is highest at age {ages[-1]}, as death rates are. Give birth rates."
         )
     if _are_row_numbers(rates):
         raise ValueError(
@@ -237,8 +245,8 @@ def _check_not_deaths(rates: Schedule, name: str) -> None:
     is_whole = np.allclose(values.sum(axis=1), 1, atol=1e-4, rtol=0)
     if len(rates.ages) > 7 and rates.ages[-1] >= 70 and named + int(could_be) + is_whole > 1:
         signs = _true({"it is called so": named, "it adds up to 1": is_whole})
-        remedy = "Divide deaths by the person-years, or pass the column mx."
-        _complain(f"{name} looks like deaths, not rates", signs, remedy)
+        remedy = "For rates, divide deaths by person-years; for qx, by the survivors."
+        _complain(f"{name} looks like deaths", signs, remedy)
 
 
 def _are_whole(values: Array) -> bool:
@@ -254,6 +262,6 @@ def _complain(what: str, signs: list[str], remedy: str) -> None:
     if len(signs) > 1:
         raise ValueError(message)
     if signs == ["it is called so"]:
-        warn(f"{message} It is taken as rates. If you have converted it, add .rename('mx').")
+        warn(f"{message} It is used as it is. If you have converted it, add .rename('mx').")
     elif signs:
-        warn(f"{message} It is taken as rates.")
+        warn(f"{message} It is used as it is.")

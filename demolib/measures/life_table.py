@@ -260,6 +260,11 @@ def _ax_for_rates(rates: Schedule, sex: str | None, own: Array) -> Array:
             f"death rate of {mx[impossible][0]:g} it must be below {1 / mx[impossible][0]:.2f} "
             "years. Lower it, or leave that age out of ax."
         )
+    if np.isnan(own[:, :-1]).all() and not np.isnan(own[:, -1]).all():
+        warn(
+            f"ax is not used: the open group lives 1 / mx years. To change that, change the rate "
+            f"at age {rates.ages[-1]}."
+        )
     ax = years_lived_by_the_dying(mx, rates.ages, sex)
     # The rate settles the open group, whatever `own` says.
     return np.where(np.isnan(own) | np.isinf(n), ax, own)

@@ -179,11 +179,12 @@ def median_age(counts: Counts) -> float | pd.Series:
     up_to_end = np.cumsum(people.values, axis=1)
     half = up_to_end[:, -1] / 2
     rows, group = np.arange(len(half)), (up_to_end >= half[:, None]).argmax(axis=1)
-    if (group == len(people.ages) - 1).any():
+    if (group == len(people.ages) - 1).any() and not people.stated_end:
         raise ValueError(
             f"More than half are in the open group, {people.ages[-1]}+, so the median lies "
             "somewhere inside it. Narrower groups are needed."
         )
     inside = people.values[rows, group]
     share = divide(half - up_to_end[rows, group] + inside, inside, "people")
-    return people.per_year(people.ages[group] + np.diff(people.ages)[group] * share, "median_age")
+    n = np.diff(people.ages, append=people.stated_end or 0)
+    return people.per_year(people.ages[group] + n[group] * share, "median_age")

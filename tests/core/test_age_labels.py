@@ -68,6 +68,10 @@ def test_the_old_begin_at_65(labelled, last):
     assert dl.old_age_ratio(people, limits=(15, 65)) == 40
 
 
+def test_a_last_group_with_an_end_can_hold_the_median(labelled):
+    assert dl.median_age(labelled([10, 10, 80], ["0-9", "10-19", "20-59"])) == 35
+
+
 def test_a_table_cut_short_is_reported(labelled):
     cut = labelled(MX.loc[:75].tolist(), LABELS[:17])
     for call in (

@@ -86,7 +86,8 @@ def test_no_other_column_of_a_real_table_passes_for_rates(
     assert all(remark(dl.life_table, column) for column in wrong)
     assert remark(lambda: dl.life_table(qx=table["qx"])) == ""
     assert remark(lambda: dl.life_table(qx=table["px"].rename(None)))
-    assert remark(lambda: dl.life_table(qx=table["mx"]))
+    assert single or remark(lambda: dl.life_table(qx=table["mx"]))
+    assert remark(lambda: dl.life_table(qx=1 - np.exp(-table["mx"]))) == "" or not single
 
 
 def test_five_year_qx_without_name_or_closing_one_are_mostly_found_and_rates_never_suspected():
@@ -175,6 +176,13 @@ def test_birth_rates_need_ages_and_must_be_rates(function):
     for rows in (range(6), range(1, 7), range(18, 24)):
         assert "row numbers" in remark(function, pd.Series(BIRTHS, rows))
     assert "numbers of births" in remark(function, 10_000 * FERTILITY)
+
+
+def test_other_columns_are_neither_probabilities_nor_birth_rates():
+    assert "like deaths" in remark(lambda: dl.life_table(qx=(LX * QX).rename("dx")))
+    assert "like 1 - lx" in remark(lambda: dl.life_table(qx=1 - LX))
+    assert "as death rates are" in remark(dl.tfr, MX)
+    assert "ax is not used" in remark(lambda: dl.life_table(MX, ax={100: 5}))
 
 
 def test_the_sum_of_single_ages_needs_no_ages():

@@ -61,9 +61,10 @@ def _factors(
                 if is_power and re.fullmatch("[0-9]", text)
                 else factor_of(text)
                 for text in rows[name].unique()
+                if text not in titles
             }
             by_row = np.fmax(by_row, rows[name].map(stated).to_numpy(float))
-    by_row = np.nan_to_num(by_row, nan=max([1.0, *filter(None, map(factor_of, titles))]))
+    by_row = np.where(np.isnan(by_row), _by_title(titles, headers)[:, None], by_row)
     by_column = np.array(
         [[1 if meaning_of(h) in _NO_COUNTS else factor_of(h)] for h in headers], float
     )
@@ -71,6 +72,21 @@ def _factors(
     if (factors > 1).any():
         notes.add(CONVERTED)
     return factors
+
+
+def _by_title(titles: tuple[str, ...], headers: pd.Series) -> Array:
+    """A title's unit holds for the columns that it names, or for all if it names none."""
+    clauses = [part for title in titles for part in re.split(r"(?<=\)),? (?:and|und) ", title)]
+    stated = {plain(part): factor for part in clauses if (factor := factor_of(part) or 1) > 1}
+    names = ["" if labels.split_sex(header)[0] else plain(header) for header in headers]
+    named = [max((f for part, f in stated.items() if n and n in part), default=1.0) for n in names]
+    for_all = max(stated.values(), default=1.0)
+    return np.array(
+        [
+            own if name and max(named) > 1 else for_all
+            for name, own in zip(names, named, strict=True)
+        ]
+    )
 
 
 def _without_birth_years(rows: pd.DataFrame) -> pd.DataFrame:

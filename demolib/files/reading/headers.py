@@ -28,7 +28,7 @@ def column_labels(
 ) -> pd.DataFrame:
     """For each column of numbers, its labels by their kind. `whole` is all that stands over it."""
     levels = _levels(grid, rows.above, len(rows.header), columns)
-    whole = [" ".join(filter(None, texts)) for texts in zip(*levels, strict=True)]
+    whole = [", ".join(filter(None, texts)) for texts in zip(*levels, strict=True)]
     if len(levels) > 1 and len(lowest_texts := set(levels[-1]) - {""}) == 1:
         levels = levels[:-1] if is_unit(*lowest_texts) else levels
     labels: dict[str, list[str]] = {}
@@ -107,6 +107,9 @@ def _years(level: list[str]) -> tuple[list[str], list[str]] | None:
 def _spread(row: list[str], columns: list[int], stops: set[int] | None) -> list[str]:
     """A row's texts over the columns. That of a merged cell is repeated up to the next stop."""
     row += [""] * (columns[-1] + 1 - len(row))
+    before = sex_of(row[columns[0] - 1]) if columns[0] else None
+    if before and not row[columns[0]] and any(map(sex_of, row[columns[0] :])):
+        row[columns[0]] = row[columns[0] - 1]  # the first sex stands over the ages
     for c in range(columns[0] + 1, len(row)) if stops is not None else []:
         row[c] = row[c] or ("" if c in (stops or ()) else row[c - 1])
     return [" ".join(row[c].split()) for c in columns]

@@ -54,7 +54,8 @@ def _chosen(cells: dict[Place, Cell], age_column: str) -> Key:
 
 
 def _headed(grid: Grid, cells: dict[Place, Cell]) -> Key | None:
-    found = [p for p, cell in cells.items() if header_kind(cell) == "age" and _heads_ages(grid, *p)]
+    headers = (p for p, cell in cells.items() if header_kind(cell) == "age")
+    found = [p for p in headers if not must_be_age(text_at(grid, *p)) and _heads_ages(grid, *p)]
     if not found:
         return None
     # A title that is split at its spaces may have the word "age" in it, too.
@@ -102,7 +103,11 @@ def _is_row_of_ages(row: list[Cell], texts: list[str]) -> bool:
         return True
     ages = [group.start for group in map(group_of, texts) if group and group.start >= 0]
     rising = len(set(ages)) > 2 and ages[0] == min(ages)
-    return rising and len(ages) == sum(map(reads_as_number, row)) and not reads_as_number(row[0])
+    return (
+        rising
+        and len(ages) == sum(map(reads_as_number, row)) + certain
+        and not reads_as_number(row[0])
+    )
 
 
 def _years(grid: Grid, cells: dict[Place, Cell]) -> Key | None:

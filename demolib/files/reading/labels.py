@@ -24,12 +24,13 @@ HEADERS = {
     "cohort": r"(birth|geburts)?(cohort|kohorte|jahrgang)|geburtsjahr|yearofbirth|anneedenaissance",
     "sex": r"sex[eo]?|gender|geschlecht|sesso|geslacht|kj?.nn?|p.ec|pohlavi|sukupuoli",
     "variable": r"variable|indicator|indikator|measure|merkmal",
-    "unit": r"(value)?unit|uom|unit(of)?measure|unitmult(iplier)?|scalarfactor|(mass)?einheit",
+    "unit": r"(value)?unit|uom|unit(of)?measure|unitmult(iplier)?|scalarfactor|powercode"
+    r"|(mass)?einheit",
     "region": r"geo(graph.*|name|label|code|politic.*)?|regio(n.*|s)?|country.*|(ref)?area|entity"
     r"|location(name)?|state|(bundes)?land|gebiet|kreis|gemeinde|territorio|pays|pais|provincias?",
     # What describes a row, and is no number of the table even if it is written in digits
-    "code": r".*(code|flag|schl.{1,2}ssel|status|modified)|index|n[or]|lfdnr|ags|nuts|notes?"
-    r"|unnamed|(loc|var|sex|age|time|geo|parent|dgu|.*(type|tor|tion|ant|ory|method))?id"
+    "code": r".*(code|flag|footnotes?|schl.{1,2}ssel|status|modified)"
+    r"|index|n[or]|lfdnr|ags|nuts|notes?|unnamed|(loc|var|sex|age|time|geo|parent|dgu|.*(type|tor|tion|ant|ory|method))?id"
     r"|(alter)?bis(unter)?|ageto|sortorder|midperiod"
     r"|age(grp|group)?(start|end|span|mid)|decimals|coordinate|vector"
     r"|(source|publi|revision|release|edition|version|lastupdate).*",
@@ -65,7 +66,8 @@ OLD_BORDERS = "Where the territory changed, the figures are those for the new on
 @lru_cache(10_000)
 def header_kind(header: Cell) -> str | None:
     """Which of `HEADERS` this is."""
-    letters = plain(text_of(header), digits=False)
+    code, _, name = text_of(header).partition(": ")  # as in "AGE: Age"
+    letters = plain(code if code.isupper() and name else text_of(header), digits=False)
     if letters == "x" and re.search(r"\d{4}", str(header)):
         return None  # R writes the year 2020 as X2020
     if re.search(r"[a-z](ID|Id)$|[\W_](?i:id)$", str(header)):  # but Madrid is a place
@@ -76,7 +78,11 @@ def header_kind(header: Cell) -> str | None:
 @lru_cache(10_000)
 def year_of(label: str) -> Year | None:
     """The year of a label such as 1959, 1959+, 31.12.2020 or 2022/24."""
-    text = re.sub(rf"({_MARK}|[ T]00:00(:00)?|[.,]0| \[YR\d+\]|JJ00)$|^[XY](?=\d{{4}}$)", "", label)
+    text = re.sub(
+        rf"({_MARK}|[ T]00:00(:00)?|[.,]0| \[YR\d+\]|JJ00|-?[QK]1|M01)$|^[XY](?=\d{{4}}$)",
+        "",
+        label,
+    )
     text = re.sub(r"(?i)^31\.? ?(de )?d[eéi][cz][a-z]*\.? ?(de )?", "31.12.", text)
     text = re.sub(r"(?i)^0?1(\.|er|°)? ?(de )?(jan|ene|gen)[a-z]*\.? ?(de )?", "1.1.", text)
     if found := re.fullmatch(rf"{_YEAR}([+-]?)", text):
@@ -109,7 +115,8 @@ def sex_of(label: str) -> str | None:
     text = label.lower().partition(":")[0].strip(" .*+")
     text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
     named = (sex for sex, words in _SEXES.items() if re.fullmatch(words, text))
-    return next(named, _LETTERS.get(text))
+    code, _, name = label.partition(": ")
+    return next(named, sex_of(name) if code.isdigit() and name else _LETTERS.get(text))
 
 
 def spell_out_sexes(labels: Iterable[str], declared: Mapping[str, str]) -> dict[str, str]:
@@ -129,8 +136,11 @@ def split_sex(label: str) -> tuple[str | None, str]:
     """The one sex that a header such as "Deaths, women" names, and the rest of it."""
     if re.fullmatch(r"(female|male|total): \S+|Total - \w+", label):  # a code, or a plain total
         return sex_of(label), ""
-    words = re.findall(r"[^\s_,;:()./-]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label))
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|<\d>| d['’]| de ", " ", label)
+    words = re.findall(r"[^\s_,;:()./-]+", text)
     named = [word for word in words if sex_of(word)]
+    if len(named) == 2 and sex_of(named[0]) == "total" != sex_of(named[1]):  # Total males
+        words.remove(named.pop(0))
     if len(named) != 1:
         return sex_of(label), "" if sex_of(label) else label
     return sex_of(named[0]), " ".join(w for w in words if w != named[0] and w.lower() != "sexes")

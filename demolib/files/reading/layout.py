@@ -10,12 +10,13 @@ import pandas as pd
 from demolib.core.arguments import warn
 from demolib.files.cell_names import column_letter
 from demolib.files.reading import other_rows
-from demolib.files.reading.cells import Grid, filled, text_at, text_of
+from demolib.files.reading.cells import Grid, filled, lone_text, text_at, text_of
 from demolib.files.reading.columns import Columns, sort_columns
 from demolib.files.reading.headers import column_labels
 from demolib.files.reading.key import Key, find_key
 from demolib.files.reading.labels import header_kind, spell_out_sexes
 from demolib.files.reading.rows import find_rows
+from demolib.files.reading.units import factor_of
 
 
 class Layout(NamedTuple):
@@ -27,7 +28,7 @@ class Layout(NamedTuple):
     rows: pd.DataFrame
     columns: pd.DataFrame
     titles: tuple[str, ...] = ()
-    """The texts above the table."""
+    """The texts above the table, and footnotes that state a unit."""
 
 
 class Declared(NamedTuple):
@@ -62,7 +63,11 @@ def find_layout(grid: Grid, declared: Declared) -> Layout:
     header = column_labels(grid, rows, columns.values, ages_across, declared.sex_codes)
     over = [r for r in range(body[0]) if r not in rows.header]
     titles = [grid[r] for r in over if r not in rows.above or filled(grid[r]) <= 2]
-    return Layout(labels, header, tuple(text_of(c) for row in titles for c in row if c != ""))
+    footnotes = [
+        text for row in grid[body[-1] + 1 :] if (factor_of(text := lone_text(row)) or 1) > 1
+    ]
+    texts = [text_of(cell) for row in titles for cell in row if cell != ""]
+    return Layout(labels, header, (*texts, *footnotes))
 
 
 def _decode_ages(grid: Grid, key: Key, codes: Mapping[str, str]) -> None:

@@ -14,6 +14,7 @@ from demolib.files.reading.rows import Rows
 
 Headings = dict[str, dict[int, str]]
 
+_MEAN = re.compile(r"(?i)mean|average|median|durchschnitt")
 _SUMMARY = re.compile(
     r"#|\*|\d\)|source|quelle|note|anm|stand|©|mean|average|median|durchschnitt|total|sum|tfr|last",
     re.IGNORECASE,
@@ -84,7 +85,9 @@ def read_other_rows(
         elif numbers and not key.across:
             if _is_below_merged_age(grid, r, key, columns):
                 body.add(r)
-            elif _is_marked_total(grid, r, key, columns):
+            elif _is_marked_total(grid, r, key, columns) or _MEAN.match(
+                text_at(grid, r, key.column)
+            ):
                 continue
             elif r < rows.body[-1] or not _is_summary(grid, r, key, rows, columns):
                 raise _no_label(grid, r, key)

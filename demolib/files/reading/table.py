@@ -82,6 +82,9 @@ def read_table(
             raise ValueError(f"{name} must be {allowed[0]!r} or {allowed[1]!r}, not {value!r}.")
     if not isinstance(path, str | os.PathLike):
         raise ValueError('Give the name of a file in quotes, such as "population.csv".')
+    for name in ("year", "cohort", "age", "sex"):
+        if isinstance(select.get(name), list | tuple | range):
+            raise ValueError(f"{name}= takes one value. Leave it out, and pick from the result.")
     file, select = Path(path).expanduser(), {k: v for k, v in select.items() if v is not None}
     grids, notes, parts = read_grids(file), set[str](), []
     ages_meant = _codes(age_codes, "age_codes", group_of, "an age such as '0-4', or 'total'")

@@ -7,7 +7,7 @@ CONVERTED = "Numbers that the file states in thousands or millions are given in 
 
 _FACTORS = {
     1e3: r"thousands?|tausend|tsd|ths|milliers|migliaia|milhares|(?<=en )miles|miles(?= de )"
-    r"|duizend(tallen)?|tusen(tal)?|tys|'?000s?|1[ .,']?000s?",
+    r"|duizend(tallen)?|tusen(tal)?|tys|['’]?000s?|1[ .,']?000s?",
     1e6: r"millions?|millionen|mio|mill|millones|milioni",
 }
 _BEFORE = r"(?:^|[(\[,;:_-] ?|\b(?:in|en|em|x|w|i) ?)"
@@ -43,4 +43,4 @@ def factor_of(text: str) -> float | None:
 def is_unit(text: str) -> bool:
     """Whether a text is a unit and nothing else."""
     units = "|".join([_COUNT, "-|%|‰|percent|prozent|ziffer", *_FACTORS.values()])
-    return bool(re.fullmatch(rf"\(?(in |en |x ?)?({units})\.?( ({_COUNT}))?\)?", text.lower()))
+    return bool(re.fullmatch(rf"\(?(in |en |w |x ?)?({units})\.?( ({_COUNT}))?\)?", text.lower()))
