@@ -180,7 +180,8 @@ def _signs_of_qx(rates: Schedule) -> list[str]:
     ends_in_one = (values[:, -1] == 1).all() and (named or _rise_like_qx(rates, level))
     return _true(
         {
-            "it is called so": named and (ends_in_one or not level < LOWEST_OF_QX),
+            "it is called so": named
+            and (ends_in_one or not _old_age_level(rates, 1e-6) < LOWEST_OF_QX),
             "its last value is exactly 1": ends_in_one,
             "it is far higher at old ages than the infants' value suggests": level
             > HIGHEST_OF_RATES,
@@ -195,10 +196,10 @@ def _rise_like_qx(schedule: Schedule, level: float) -> bool:
         return False
     if ages[-1] - ages[-2] == 1:
         return bool(values[:, -2].max() < 2 / 3)
-    return not (level < 0.65 and values[:, ages == 80].max() < 0.25)
+    return not (level < 0.65 and values[:, 0].min() > 0.02)
 
 
-def _old_age_level(schedule: Schedule) -> float:
+def _old_age_level(schedule: Schedule, least: float = 0.002) -> float:
     """The value for ages 80-84 over the cube root of that for age 0; NaN without these groups.
 
     Mortality is high at 80 where it is high for infants, so this varies little between
@@ -212,7 +213,7 @@ def _old_age_level(schedule: Schedule) -> float:
         (old[:-1] < old[1:]) & (old[1:] < 3 * old[:-1])
     ).all():  # made-up values, which do not rise as humans' do
         return np.nan
-    infants = np.maximum(schedule.values[:, 0], 0.002)  # lower rates are mostly chance
+    infants = np.maximum(schedule.values[:, 0], least)  # lower rates can be mere chance
     return float(np.median(schedule.values[:, ages.index(80)] / np.cbrt(infants)))
 
 

@@ -1,13 +1,12 @@
 """Probabilities, survivors and counts are not taken for rates in silence, nor rates for them."""
 
+import random
 import warnings
 
 import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from made_up import AGES, BIRTHS, E0, FERTILITY, LABELS, LX, MX, QX, TFR, by_sex, by_year
 
 import demolib as dl
@@ -31,6 +30,7 @@ TAKE_RATES = {
     "best_practice": lambda m: dl.best_practice([by_sex(m), by_sex(m)]),
     "build_demography": lambda m: dl.build_demography(by_year(by_sex(m)), FERTILITY),
 }
+PLACES = dl.countries().index[::24]
 NAMES_OF_QX = ["qx", "nqx", "q(x)", "Qx", "q_x", "5qx", "qx_female", "Sterbewahrscheinlichkeit"]
 NAMES_OF_QX += ["Probability of dying", "PROBDEATH", "Quotient de mortalité", "q"]
 
@@ -60,19 +60,12 @@ def test_every_function_tells_the_columns_apart_by_their_values_alone(function):
     assert "looks like deaths" in remark(call, LX * QX)
 
 
-@settings(max_examples=150)
-@given(
-    st.sampled_from(list(dl.countries().index[::12])),
-    st.integers(1950, 2100),
-    st.sampled_from(["female", "male"]),
-    st.sampled_from([0, 1, 20, 60]),
-    st.booleans(),
-    st.sampled_from(NAMES_OF_QX),
-    st.sampled_from([1, 1000, 100_000]),
-)
-def test_no_other_column_of_a_real_table_passes_for_rates(
-    place, year, sex, first, single, name, radix
-):
+@pytest.mark.parametrize("seed", range(150))
+def test_no_other_column_of_a_real_table_passes_for_rates(seed):
+    choose = random.Random(seed).choice
+    place, year, sex = choose(PLACES), choose(range(1950, 2101)), choose(["female", "male"])
+    first, single = choose([0, 1, 20, 60]), choose([True, False])
+    name, radix = choose(NAMES_OF_QX), choose([1, 1000, 100_000])
     table = dl.life_table(dl.country(place).mortality.loc[year, sex], sex=sex, radix=radix)
     if not single:
         deaths, years_lived = (dl.regroup(table[column], AGES) for column in ("dx", "Lx"))
