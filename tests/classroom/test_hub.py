@@ -181,5 +181,5 @@ def test_two_students_each_have_a_workbook_of_their_own(kind, request, browser, 
         expect(ada.locator("#start")).to_have_text("Start My Server", timeout=PATIENCE)
         ada.goto(f"{hub}/hub/spawn")
         ada.wait_for_url(lambda url: "/user/ada/lab" in url, wait_until="commit")
-        assert (tmp_path / "log.txt").read_text().count("-m demolib.classroom.hub") == 3
+        assert (tmp_path / "log.txt").read_text().count("-m demolib.course.hub") == 3
         assert "Peru ada ipc" in call(ada, "GET", front).text()
