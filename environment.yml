@@ -18,6 +18,7 @@ dependencies:
   - openpyxl>=3.1
   - pandas>=2.2.2
   - pillow>=9
+  - platformdirs>=3
   - psutil>=5.9
   - python-calamine>=0.3
   - tqdm>=4.66

@@ -86,7 +86,7 @@ from demolib.stochastic.paths import Forecast
 from demolib.stochastic.resampling import Resampling
 from demolib.stochastic.time_series import TimeSeriesModel, autoregression, random_walk
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Demography",

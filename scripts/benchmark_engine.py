@@ -22,7 +22,9 @@ def dudel_loops(country: dl.Demography) -> Array:
     """Living kin as [kin, ego's sex, year, age]. Years t are counted from ORIGIN."""
     rows = np.maximum(np.arange(ORIGIN, YEARS.stop) - country.years[0], 0)
     mortality, fertility, population = (part[rows] for part in as_arrays(country)[:3])
-    P, _, newborn = make_step(mortality, fertility[:, FEMALE], country.sex_ratio_at_birth)
+    P, _, newborn = make_step(
+        mortality, fertility[:, FEMALE], country.sex_ratios_at_birth.to_numpy()[rows]
+    )
     F_star, F = births_per_survivor(fertility), births_per_person(fertility, P)
     per_birth = population / (population * F).sum(axis=-1, keepdims=True)
     ages = np.arange(AGES + 2 * len(PARENTS) + 2)

@@ -73,7 +73,9 @@ def test_shell_samples_run(page, users_files, monkeypatch):
         for line in block.splitlines():
             command = shlex.split(line.replace("python start.py", "demolib"), comments=True)
             program, *words = command or [""]
-            if program == "demolib":
+            if words[:1] == ["download"] or "--annual" in words:  # these need the UN's server
+                demolib(*words, "--help")
+            elif program == "demolib":
                 demolib(*(words or ["start"]))
             elif program == "python":  # the scripts download, so only their options are tried
                 subprocess.run([sys.executable, ROOT / words[0], *words[1:], "--help"], check=True)
@@ -85,12 +87,13 @@ def test_the_sample_that_rebuilds_the_data_gives_the_bundled_bytes(tmp_path):
     clone = tmp_path / "clone"
     shutil.copytree(ROOT, clone, ignore=shutil.ignore_patterns(".*", "__pycache__"))
     built = [*clone.glob("demolib/data/countries.[cn]*"), *clone.glob("demolib/data/tables/*.gz")]
+    built += clone.glob("demolib/stochastic/*.csv")
     for path in built:
         path.unlink()
     venv.create(tmp_path / "venv", with_pip=True)
     (sample,) = code_samples(ROOT / "docs" / "data.md", "sh")
     search = {"PATH": os.pathsep.join([str(tmp_path / "venv" / "bin"), *os.get_exec_path()])}
     subprocess.run(["bash", "-ec", sample], cwd=clone, env=os.environ | search, check=True)
-    assert len(built) == 8
+    assert len(built) == 10
     for path in built:
         assert path.read_bytes() == (ROOT / path.relative_to(clone)).read_bytes(), path.name

@@ -115,6 +115,20 @@ def test_a_course_keeps_its_marks_when_all_is_graded_again(stored):
     assert grades(course) == before
 
 
+def test_points_that_were_right_by_the_older_data_are_kept(stored):
+    course = stored / "course"
+    student = min(grades(course).values(), key=lambda row: int(row["score"]))["student"]
+    path = course / f".demolib/results/00/{student}.json"
+    result = json.loads(path.read_text())
+    assert result["findings"]["check-00-7"]["points"] == 0
+    result["findings"]["check-00-7"]["points"] = 4  # as if her own country's figures had changed
+    path.write_text(json.dumps(result))
+    assert "Submissions run: 2" in demolib("grade", course)
+    assert grades(course)[student, "00"]["score"] == "7"
+    demolib("grade", course, "--afresh")
+    assert grades(course)[student, "00"]["score"] == "3"
+
+
 def test_a_question_in_older_words_is_not_taken_for_her_answer(stored):
     sheet = nbformat.read(stored / SHEET, 4)
     question = next(cell for cell in sheet.cells if cell.id == "task-00-9")

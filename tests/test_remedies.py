@@ -156,7 +156,7 @@ REMEDIES = [
      np.average(SINGLE_LX[65:95].to_numpy() / SINGLE_LX[15:45].to_numpy(),
                 weights=np.repeat(BIRTHS, 5))),
     (lambda: children(MORE, "male"), "fertility['female'] alone",
-     lambda: children(MORE["female"], "male"), 2.12),
+     lambda: children(MORE["female"], "male") / children(MORE["female"], "female"), 1),
     (lambda: first_year(2020), "set .last_observed", lambda: first_year(2023), 2024),
     (lambda: first_year(2020), ".until(2020)",
      lambda: dl.forecast(GERMANY.until(2023).until(2020), 2030, paths=1).years[0], 2021),

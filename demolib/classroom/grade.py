@@ -171,14 +171,14 @@ def _record(
     """Save the executed notebook, its points in the gradebook, and its findings."""
     before = course.result(job.student, job.sheet)
     earlier: dict[str, Finding] = before.get("findings", {})
-    # The same work on a corrected sheet may gain points, but loses none.
+    # The same work on a corrected sheet, or with newer data, may gain points, but loses none.
     protected = before.get("work") == job.record["work"] and not afresh
     for cell in executed.cells:
         new, old = findings.get(cell.id), earlier.get(cell.id)
         if protected and new and old and old["points"] and new["points"] is not None:
             kept = min(old["points"], cell.metadata.nbgrader.points)
             if kept > new["points"]:
-                message = "You keep the points that you had before the sheet was corrected."
+                message = "You keep the points that you had before the sheet or demolib changed."
                 findings[cell.id] = old | {"points": kept, "message": message}
     changed = [c for c in findings if c in earlier and findings[c]["work"] != earlier[c]["work"]]
     _add_model_answers(executed, job.guides)

@@ -57,6 +57,7 @@ def start(
 
 @main.command()
 @click.argument("country", required=False)
+@click.option("--annual", is_flag=True, help="Use the yearly figures of demolib download.")
 @click.option("--mortality", type=FILE, help="A file of death rates, in place of COUNTRY.")
 @click.option("--probabilities", is_flag=True, help="That file holds probabilities of dying, qx.")
 @click.option("--fertility", type=FILE, help="A file of birth rates, to go with it.")
@@ -79,6 +80,7 @@ def kin(
     out: Path,
     select: tuple[str, ...],
     probabilities: bool,
+    annual: bool,
     **files: Path | None,
 ) -> None:
     """Forecast kinship in COUNTRY: print a summary, write a CSV file and a figure.
@@ -90,14 +92,34 @@ def kin(
     from demolib.cli import kin_input, kin_report
 
     with plain_errors():
-        history = kin_input.load(country, files, select, probabilities)
+        history = kin_input.load(country, files, select, probabilities, annual)
         runs = dl.forecast(history, until, paths=paths, seed=seed)
         out = out.expanduser()
         out.mkdir(parents=True, exist_ok=True)
         table = dl.kin_forecast(runs, years=range(runs.history.last_observed, until + 1))
-        click.echo(kin_report.summary(runs, table, seed))
+        source = "annual" if annual else "bundle" if country else "files"
+        click.echo(kin_report.summary(runs, table, seed, source))
         for path in kin_report.write_files(runs, table, out):
             click.echo(f"Wrote {path}")
+
+
+@main.command()
+@click.option("--from", "source", metavar="FILE_OR_URL", help="Default: the UN's own address.")
+def download(source: str | None) -> None:
+    """Fetch the UN's yearly figures up to 2023 (17 MB), for demolib kin --annual.
+
+    They go to your folder for data, or to the folder that DEMOLIB_DATA names. In Python, use them
+    with dl.country(name, annual=True). The lessons do not need them.
+    """
+    from demolib.data import download as un
+    from demolib.data.countries import countries
+
+    codes = countries()["iso3"].tolist()
+    click.echo(f"Reading {source or un.URL}")
+    with plain_errors():
+        found = un.download(source or un.URL, codes)
+    click.echo(f"Stored 1950 to 2023 for {found} of {len(codes)} countries in {un.stored_file()}.")
+    click.echo("Source: United Nations, World Population Prospects 2024, CC BY 3.0 IGO.")
 
 
 @main.command()

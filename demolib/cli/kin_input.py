@@ -22,11 +22,14 @@ def load(
     files: dict[str, Path | None],
     select: tuple[str, ...],
     probabilities: bool = False,
+    annual: bool = False,
 ) -> Demography:
     """Load the country or the files. `select` holds region=DE, or fertility:region=DE for one."""
     given = {part: path for part, path in files.items() if path}
     if country and not (given or select or probabilities):
-        return load_country(country)
+        return load_country(country, annual=annual)
+    if annual and not country:
+        raise click.UsageError("--annual is for a COUNTRY, not for files of your own.")
     if country or not {"mortality", "fertility"} <= given.keys():
         raise click.UsageError("Name either a COUNTRY, or files with --mortality and --fertility.")
     choices: dict[str, dict[str, Any]] = {part: {} for part in given}

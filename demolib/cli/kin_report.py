@@ -19,6 +19,11 @@ POPULATION = [
     ("Life expectancy of women", "e0_female", 1, 1),
     ("Life expectancy of men", "e0_male", 1, 1),
 ]
+SOURCES = {
+    "bundle": "UN World Population Prospects as bundled, to 2020, with interpolated death rates",
+    "annual": "UN World Population Prospects, annual figures to 2023 on the bundle's age patterns",
+    "files": "your files",
+}
 # (label, relative, ego's sex, ego's age)
 RELATIVES = [
     ("Children of a woman of 50", "children", "female", 50),
@@ -33,14 +38,13 @@ RELATIVES = [
 ]
 
 
-def summary(runs: Forecast, table: pd.DataFrame, seed: int) -> str:
+def summary(runs: Forecast, table: pd.DataFrame, seed: int, source: str) -> str:
     """The headline figures, for the last observed year and the last year of the forecast."""
     today, until = runs.history.last_observed, runs.years[-1]
 
     adjustments = runs.history.adjustments
     is_stable = any("stable" in text for text in adjustments)
     measures = POPULATION[1:] if is_stable else POPULATION  # a stable population has no real size
-    source = "your files" if adjustments else "UN World Population Prospects, interpolated"
 
     def row(label: str, values: pd.DataFrame, decimals: int) -> str:
         now, low, median, high = (
@@ -59,7 +63,7 @@ def summary(runs: Forecast, table: pd.DataFrame, seed: int) -> str:
             *(row(name, _by_year(table, *who), 2) for name, *who in RELATIVES),
             "",
             f"Values for {until} are medians. The intervals are for averages, not for one family.",
-            f"Data: {source}. Fathers' ages are assumed.",
+            f"Data: {SOURCES[source]}. Fathers' ages are assumed.",
             *adjustments,
         ]
     )

@@ -100,7 +100,8 @@ def check_sex_ratio(sex_ratio_at_birth: Any) -> float:
     """Refuse a sex ratio at birth that is not in boys per 100 girls."""
     if not (is_number(sex_ratio_at_birth) and 50 <= sex_ratio_at_birth <= 200):
         raise ValueError(
-            "sex_ratio_at_birth must be one number for all years. It counts boys per 100 girls, "
+            "sex_ratio_at_birth must be one number, or for a Demography one for each year. It "
+            "counts boys per 100 girls, "
             "and is usually about 105."
         )
     return float(sex_ratio_at_birth)

@@ -12,13 +12,16 @@ from demolib.core.arguments import checked
 from demolib.core.by_sex import to_table
 from demolib.core.names import did_you_mean, plain
 from demolib.data import interpolation
+from demolib.data.annual import with_annual_figures
+from demolib.data.download import annual_figures
 from demolib.demography import Demography
+from demolib.demography.fathers import fathers_ages
 from demolib.demography.one_year import make_step
 
 FOLDER = Path(__file__).parent
 YEARS = range(1950, 2101)
 LAST_OBSERVED = 2020
-SEX_RATIO_AT_BIRTH = 105  # an assumption, the same everywhere
+AFRICA, WEST_AFRICA = range(910, 915), 914  # the UN's codes of subregions
 
 
 def countries() -> pd.DataFrame:
@@ -29,35 +32,42 @@ def countries() -> pd.DataFrame:
     >>> countries().loc[["Egypt", "Germany"]]  # doctest: +NORMALIZE_WHITESPACE
             iso3 iso2  population_2020
     name
-    Egypt    EGY   EG        109315124
-    Germany  DEU   DE         83628708
+    Egypt    EGY   EG        109315126
+    Germany  DEU   DE         83628710
     """
     data = bundle()
-    people = data["population"][:, data["decades"] == LAST_OBSERVED].astype(float)
+    people = data["population"][:, data["population_years"] == LAST_OBSERVED].astype(float)
     table = _name_table().assign(population_2020=people.sum(axis=(1, 2, 3)).round().astype(int))
     return table.drop(columns="also").set_index("name").sort_index(key=lambda i: i.map(plain))
 
 
 @checked
-def country(name: str) -> Demography:
+def country(name: str, *, annual: bool = False) -> Demography:
     """One country by single age and year, 1950 to 2100.
 
     Years up to 2020 are UN estimates, and later ones its medium projection. The source has age
-    groups, and mortality and population for every tenth year only. What lies between is
-    interpolated, so a crisis between two decades does not show. Migration is what remains after
-    births and deaths. Fathers' ages and the sex ratio at birth are assumptions.
+    groups, and mortality for every tenth year only. What lies between is interpolated, so the
+    deaths of a crisis between two decades do not show. Migration is what remains after births and
+    deaths, and includes those missing dead. The sex ratio at birth is estimated from the children,
+    and fathers' ages come from a model.
 
     Parameters
     ----------
     name
         A name or an ISO code from `countries()`, in any letter case.
+    annual
+        Take the UN's life expectancy, TFR, net migration and sex ratio at birth of every year up
+        to 2023, with the bundle's age patterns. Run `demolib download` once before.
 
     Examples
     --------
     >>> country("deu")
     <Demography of Germany: 1950 to 2100, observed to 2020, ages 0 to 100+>
     """
-    return deepcopy(_build_country(_find_row(name)))  # a copy, which the caller may change
+    row = _find_row(name)
+    if annual:
+        return with_annual_figures(_build_country(row), annual_figures(bundle()["codes"][row]))
+    return deepcopy(_build_country(row))  # a copy, which the caller may change
 
 
 @lru_cache(maxsize=8)
@@ -66,20 +76,39 @@ def _build_country(row: int) -> Demography:
     deaths, births = data["mortality"][row].astype(float), data["fertility_per_100000"][row] / 1e5
     mortality = interpolation.mortality(deaths, data["mortality_ages"])
     fertility = interpolation.fertility(births, data["fertility_ages"])
+    ratios = data["sex_ratio_per_10000"][row] / 100
     population, migration = interpolation.population_and_migration(
         data["population"][row].astype(float),
+        data["population_years"],
         data["population_ages"],
-        make_step(mortality, fertility, SEX_RATIO_AT_BIRTH),
+        data["totals"][row].astype(float),
+        make_step(mortality, fertility, ratios),
     )
     return Demography(
         mortality=to_table(mortality, YEARS),
         fertility=to_table(fertility[:, None], YEARS),
         population=to_table(population, YEARS),
         migration=to_table(migration, YEARS),
-        sex_ratio_at_birth=SEX_RATIO_AT_BIRTH,
+        sex_ratio_at_birth=pd.Series(ratios, YEARS),
+        fathers=assumed_fathers(row),
         last_observed=LAST_OBSERVED,
         name=_name_table().loc[row, "name"],
     )
+
+
+def assumed_fathers(row: int) -> pd.DataFrame:
+    """A country's ages of fathers, from a model of the gap to the mean age of mothers.
+
+    gap = 2.54 + 0.72 * (TFR in 2010) + 2.78 in Africa + 2.99 more in West Africa. It is fitted to
+    Schoumaker's (2019) estimates for every second country, and holds for all years. A wider gap
+    goes with a wider spread, and with older fathers.
+    """
+    data = bundle()
+    tfr = 5 * data["fertility_per_100000"][row, YEARS.index(2010)].sum() / 1e5
+    region = data["subregion"][row]
+    gap = float(2.54 + 0.72 * tfr + 2.78 * (region in AFRICA) + 2.99 * (region == WEST_AFRICA))
+    wider = max(gap - 3.5, 0)
+    return fathers_ages(gap=gap, spread=3.5 + 0.4 * wider, oldest=min(round(55 + 3 * wider), 79))
 
 
 def _find_row(name: str) -> int:

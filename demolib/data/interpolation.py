@@ -9,7 +9,11 @@ from demolib.projection.age_groups import graduate_life_table_rates
 
 N_AGES = 101
 DECADE = 10
-ROUNDS = 6
+ROUNDS = 4
+MOBILITY = ((0, 14, 20, 35, 65), (0.6, 0.6, 1, 1, 0.2))  # ages, and how likely a move is at each
+# Of a yearly total: 21 age groups rounded to thousands, and a share by which revisions differ
+ROUNDING_ERROR, REVISION_ERROR = 1300, 0.0002
+USUAL_FLOW = 0.003  # the share of a population by which a year's migration departs from the usual
 ALMOST_NOBODY = 0.1  # stands in for an empty age group, so that its cohorts can be followed
 
 
@@ -29,25 +33,65 @@ def fertility(rates: Array, ages: Integers) -> Array:
     return single
 
 
-def population_and_migration(mid_year: Array, ages: Integers, steps: Step) -> tuple[Array, Array]:
+def population_and_migration(
+    mid_year: Array, years: Integers, ages: Integers, totals: Array, steps: Step
+) -> tuple[Array, Array]:
     """Populations on 1 January of every year, and the net migration that links them.
 
-    In each decade year, the mean of that 1 January and the next has the UN's mid-year total in
-    every age group. So nothing up to a decade year depends on the decade after it.
+    In each of the `years`, the mean of that 1 January and the next has the UN's `mid_year` total
+    in every age group. In between, the yearly `totals` tell when people came and went. Nothing up
+    to a decade year depends on the decade after it.
     """
     edges = (*ages.tolist(), N_AGES)
     mid_year = np.maximum(mid_year, ALMOST_NOBODY)
     people = _first_year(mid_year[0], edges, steps.at(0))
-    for target in mid_year[1:]:
+    for target, length in zip(mid_year[1:], np.diff(years), strict=True):
         first = len(people) - 1
-        # Births come from another UN revision than the population. Starting each decade with the
-        # mismatch of the year before avoids a step between neighbouring cohorts.
+        # Births come from another UN revision than the population. Starting with the mismatch of
+        # the year before avoids a step between neighbouring cohorts.
         expected = advance(people[-2], steps.at(first - 1), np.zeros_like(people[-2]))
         matched = steps._replace(newborn=steps.newborn * people[-1][:, 0] / expected[:, 0])
-        decade = [matched.at(t) for t in range(first, first + DECADE)]
-        people += _along_cohorts(people.pop(), decade, target, edges)
+        between = [matched.at(t) for t in range(first, first + length)]
+        people += _along_cohorts(people.pop(), between, target, edges)
     population = np.array(people)
+    _follow_totals(population, totals)
     return population[:-1], residual_migration(population[:-1], steps, population[1:])
+
+
+def movers(population: Array) -> Array:
+    """An assumed spread of migrants by [sex, age], summing to 1: all ages, but mostly the young."""
+    weights = population * np.interp(np.arange(N_AGES), *MOBILITY)
+    return weights / weights.sum()
+
+
+def _follow_totals(population: Array, totals: Array) -> None:
+    """Add and take away migrants, so that the population follows the yearly mid-year totals.
+
+    A mid-year total is the mean of two 1 Januaries. So these are solved for, a decade at a time,
+    by least squares that trust a total no further than its rounding to thousands allows.
+    """
+    smooth = population.sum(axis=(1, 2))[: len(totals) + 1]
+    gaps = totals - (smooth[:-1] + smooth[1:]) / 2
+    extra = np.zeros(len(smooth))  # people on each 1 January, beyond the steady course
+    mean, change = (
+        (np.eye(DECADE) + np.eye(DECADE, k=-1)) / 2,
+        np.eye(DECADE) - np.eye(DECADE, k=-1),
+    )
+    # Migration is expected to be small, and twice as surely to be like that of the year before.
+    steady = np.vstack([np.eye(DECADE), 2 * np.diff(np.eye(DECADE), axis=0)])
+    for first in range(1, len(totals), DECADE):
+        gap, before = gaps[first : first + DECADE], np.eye(DECADE)[0] * extra[first]
+        error = np.hypot(ROUNDING_ERROR, REVISION_ERROR * smooth[first])
+        trust = np.where(np.arange(DECADE) % 5 == 4, 1000, 1) / error  # fifth years are exact
+        flow = max(USUAL_FLOW * smooth[first], gap.std())
+        extra[first + 1 : first + DECADE + 1] = np.linalg.lstsq(
+            np.vstack([mean * trust[:, None], steady @ change / flow]),
+            np.append((gap - before / 2) * trust, steady @ before / flow),
+        )[0]
+        extra[[first + 5, first + 10]] = -extra[[first + 4, first + 9]]
+    # The two 1 Januaries around a fifth year share one spread, so that their mean stays as it is.
+    spreads = [movers(population[t - (t % 5 == 1)]) for t in range(len(extra))]
+    population[: len(extra)] += extra[:, None, None] * spreads
 
 
 def _first_year(target: Array, edges: tuple[int, ...], step: Step) -> list[Array]:
@@ -61,17 +105,17 @@ def _first_year(target: Array, edges: tuple[int, ...], step: Step) -> list[Array
 
 
 def _along_cohorts(
-    start: Array, decade: list[Step], target: Array, edges: tuple[int, ...]
+    start: Array, steps: list[Step], target: Array, edges: tuple[int, ...]
 ) -> list[Array]:
-    """Project ten years, while each cohort gains or loses migrants at a steady rate of its own."""
+    """Project some years, while each cohort gains or loses migrants at a steady rate of its own."""
     ages, nobody = np.arange(N_AGES), np.zeros_like(start)
-    years_present = np.minimum(ages + 1, DECADE)
-    gain = np.zeros_like(start)  # log of the factor over the whole decade, by age at its end
+    years_present = np.minimum(ages + 1, len(steps))
+    gain = np.zeros_like(start)  # log of the factor over all these years, by age at its end
     for _ in range(ROUNDS):
         people = [start]
         yearly = np.exp(gain / years_present)
-        for t, step in enumerate(decade):
-            age_at_end = np.minimum(ages + DECADE - 1 - t, N_AGES - 1)
+        for t, step in enumerate(steps):
+            age_at_end = np.minimum(ages + len(steps) - 1 - t, N_AGES - 1)
             people.append(advance(people[-1], step, nobody) * yearly[:, age_at_end])
         gain += smooth_curve(_limited_log(_shortfall(people[-2:], target, edges)), edges)
     return people[:-2] + _match_totals(people[-2:], target, edges)

@@ -1,6 +1,6 @@
 """`Demography`: the rates and the population of one place over the years."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from copy import copy
 from typing import NamedTuple
@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import FEMALE, SEXES, Array
+from demolib.core.ages import FEMALE, MALE, SEXES, Array
 from demolib.core.arguments import check_sex_ratio, checked, whole_number
 from demolib.core.by_sex import read_columns, read_table_by_sex, to_table, years_and_ages
 from demolib.core.numerics import ratio
 from demolib.demography.fathers import (
+    Fathers,
     births_by_sex,
     fathers_ages,
     fit_couples,
@@ -65,7 +66,8 @@ class Demography:
         Net migrants of each year, by the age they have reached at its end. Missing ages are zero.
         Without it there is no migration.
     sex_ratio_at_birth
-        Boys per 100 girls.
+        Boys per 100 girls: one number, or a Series by year. The attribute of this name is one
+        number, that of the last observed year, and `sex_ratios_at_birth` has every year's.
     fathers
         The father's age given the mother's. The default is the assumption `fathers_ages()`.
     last_observed
@@ -91,6 +93,8 @@ class Demography:
     adjustments: tuple[str, ...] = ()
     """What `build_demography` did to the tables that it was given."""
 
+    _sex_ratios: Array | None = None  # by year from the first on, unless one number holds for all
+    _availability = 0.0  # see `fathers_ages`
     _has_chosen_end = False  # by `until` or `project`, so its last years are meant to be used
 
     @checked
@@ -100,20 +104,31 @@ class Demography:
         fertility: pd.DataFrame,
         population: pd.DataFrame | None = None,
         migration: pd.DataFrame | None = None,
-        sex_ratio_at_birth: float = 105,
+        sex_ratio_at_birth: float | pd.Series = 105,
         *,
         fathers: pd.DataFrame | None = None,
         last_observed: int | None = None,
         name: str = "a population",
     ) -> None:
         self.name = name
-        self.sex_ratio_at_birth = check_sex_ratio(sex_ratio_at_birth)
         self.fathers = fathers_ages() if fathers is None else fathers
         with _suggest_build_demography():
             self.years, self.ages = years_and_ages(mortality)
         last = self.years[-1]
         self.last_observed = last if last_observed is None else self._year(last_observed)
-        self._phi = phi = read_fathers(self.fathers, len(self.ages))
+        if isinstance(sex_ratio_at_birth, pd.Series):
+            if missing := sorted(set(self.years) - set(sex_ratio_at_birth.index)):
+                raise ValueError(
+                    "sex_ratio_at_birth must be one number, or have every year. "
+                    f"It lacks {missing[0]}."
+                )
+            self._sex_ratios = np.array(
+                [check_sex_ratio(sex_ratio_at_birth[y]) for y in self.years]
+            )
+            sex_ratio_at_birth = sex_ratio_at_birth[self.last_observed]
+        self.sex_ratio_at_birth = check_sex_ratio(sex_ratio_at_birth)
+        phi = read_fathers(self.fathers, len(self.ages))
+        self._phi, self._availability = phi
 
         with _suggest_build_demography():
             deaths = read_table_by_sex(mortality, "mortality", self.years, self.ages)
@@ -126,7 +141,7 @@ class Demography:
         moves = np.zeros_like(deaths)
         if migration is not None:
             moves = read_table_by_sex(migration, "migration", self.years, self.ages)
-        steps = make_step(deaths, births[:, FEMALE], self.sex_ratio_at_birth)
+        steps = make_step(deaths, births[:, FEMALE], sex_ratios(self, self.years))
         known = self._known_population(population, steps)
         _set_tables(self, _complete(Arrays(deaths, births, known, moves), steps, phi, self.years))
         if births.shape[1] == 2 and population is not None:
@@ -143,8 +158,17 @@ class Demography:
         past.years = range(self.years[0], year + 1)
         past._has_chosen_end = True
         past.last_observed = min(year, self.last_observed)
+        if self._sex_ratios is not None:
+            past._sex_ratios = self._sex_ratios[: len(past.years)]
+            past.sex_ratio_at_birth = float(sex_ratios(self, [past.last_observed])[0])
         _set_tables(past, Arrays(*(part[: len(past.years)] for part in as_arrays(self))))
         return past
+
+    @property
+    def sex_ratios_at_birth(self) -> pd.Series:
+        """Boys born per 100 girls, by year."""
+        years = pd.Index(self.years, name="year")
+        return pd.Series(sex_ratios(self, self.years), years, name="sex_ratio_at_birth")
 
     @property
     def balance(self) -> pd.DataFrame:
@@ -155,7 +179,7 @@ class Demography:
         yourself obey this only as far as they agree with your rates and migration.
         """
         own = as_arrays(self)
-        steps = make_step(own.mortality, own.fertility[:, FEMALE], self.sex_ratio_at_birth)
+        steps = make_step(own.mortality, own.fertility[:, FEMALE], sex_ratios(self, self.years))
         births, deaths = births_and_deaths(own.population, steps, own.migration)
         columns = {
             "population": own.population.sum(axis=(1, 2)),
@@ -211,7 +235,8 @@ def continued(
     kept = start - demography.years[0]
     own = as_arrays(demography)
     years = range(start, start + len(mortality))
-    steps = make_step(mortality, fertility[:, FEMALE], demography.sex_ratio_at_birth)
+    ratios = sex_ratios(demography, years)
+    steps = make_step(mortality, fertility[:, FEMALE], ratios)
     given = Arrays(mortality, fertility, population_in(demography, start)[None], migration)
     future = _complete(given, steps, fathers_from(demography, own, start), years)
 
@@ -224,16 +249,26 @@ def continued(
     return result
 
 
+def sex_ratios(demography: Demography, years: Iterable[int]) -> Array:
+    """Boys per 100 girls in these years. The first and the last known ratio hold beyond them."""
+    rows = np.array(list(years)) - demography.years[0]
+    if demography._sex_ratios is None:
+        return np.full(len(rows), demography.sex_ratio_at_birth)
+    return demography._sex_ratios.take(rows, mode="clip")
+
+
 def population_in(demography: Demography, year: int) -> Array:
     """The population on 1 January of one of the years, or of the year after the last."""
     own = as_arrays(demography)
     if year in demography.years:
         return own.population[year - demography.years[0]]
-    step = make_step(own.mortality[-1], own.fertility[-1, FEMALE], demography.sex_ratio_at_birth)
+    step = make_step(
+        own.mortality[-1], own.fertility[-1, FEMALE], sex_ratios(demography, [year])[0]
+    )
     return _next_population(own.population[-1], step, own.migration[-1], year - 1)
 
 
-def fathers_from(demography: Demography, arrays: Arrays, start: int) -> Array:
+def fathers_from(demography: Demography, arrays: Arrays, start: int) -> Fathers:
     """The fathers' ages phi for a projection from `start`, fitted to the year before.
 
     `arrays` are the demography's tables. The result differs from `demography.fathers` only if the
@@ -242,12 +277,18 @@ def fathers_from(demography: Demography, arrays: Arrays, start: int) -> Array:
     t = max(0, start - 1 - demography.years[0])
     own = Arrays(*(part[t] for part in arrays))
     step = make_step(own.mortality, own.fertility[FEMALE], demography.sex_ratio_at_birth)
-    births = own.fertility * person_years(own.population, step.survival)
+    exposure = person_years(own.population, step.survival)
+    births = own.fertility * exposure
     mothers, fathers = ratio(births, births.sum(axis=1, keepdims=True))
-    phi = demography._phi
-    couples = fit_couples(mothers[:, None] * phi, mothers, fathers)
-    fitted = ratio(couples, couples.sum(axis=1, keepdims=True))
-    return np.where(fitted.any(axis=1, keepdims=True), fitted, phi)
+    given = Fathers(demography._phi, demography._availability)
+    pull = given.pull(exposure[MALE])
+    couples = fit_couples(mothers[:, None] * _as_shares(given.phi * pull), mothers, fathers)
+    fitted = _as_shares(ratio(couples, pull))
+    return given._replace(phi=np.where(fitted.any(axis=1, keepdims=True), fitted, given.phi))
+
+
+def _as_shares(rows: Array) -> Array:
+    return ratio(rows, rows.sum(axis=1, keepdims=True))
 
 
 def carry_forward(known: Array, steps: Step, migration: Array, years: range) -> Array:
@@ -258,7 +299,7 @@ def carry_forward(known: Array, steps: Step, migration: Array, years: range) -> 
     return np.array(people)
 
 
-def _complete(given: Arrays, steps: Step, phi: Array, years: range) -> Arrays:
+def _complete(given: Arrays, steps: Step, phi: Fathers, years: range) -> Arrays:
     """Add what is missing: the population of the later years, and male fertility."""
     population = carry_forward(given.population, steps, given.migration, years)
     fertility = given.fertility

@@ -3,6 +3,8 @@
 phi(y | x) is the share of fathers aged y among the births to mothers aged x (Dudel 2014, 5.3.3).
 """
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -12,8 +14,21 @@ from demolib.core.numerics import ratio, scale_to_totals
 from demolib.demography.one_year import person_years
 
 
+class Fathers(NamedTuple):
+    """How births are shared out to men. See `fathers_ages`."""
+
+    phi: Array
+    availability: float
+
+    def pull(self, men: Array) -> Array:
+        """The weight that each age has for the number of its men. Without men it is zero."""
+        return np.where(men > 0, men**self.availability, 0.0)
+
+
 @checked
-def fathers_ages(*, gap: float = 3.5, spread: float = 4.5, oldest: int = 55) -> pd.DataFrame:
+def fathers_ages(
+    *, gap: float = 3.5, spread: float = 4.5, oldest: int = 55, availability: float = 1.0
+) -> pd.DataFrame:
     """An assumed distribution of the father's age, for each age of the mother.
 
     This is an assumption, not data. The age gap is log-normal, so that much older fathers are
@@ -29,6 +44,11 @@ def fathers_ages(*, gap: float = 3.5, spread: float = 4.5, oldest: int = 55) -> 
         Standard deviation of the gap, in years. Dudel prints none.
     oldest
         The highest age of a father.
+    availability
+        The table holds where all ages have equally many men. A `Demography` multiplies it by the
+        number of men of each age, raised to this power, so that a small cohort of men fathers
+        fewer children in all. With 0 it takes the table as it is, as Dudel does, and so it does
+        with a table of your own.
 
     Returns
     -------
@@ -45,6 +65,8 @@ def fathers_ages(*, gap: float = 3.5, spread: float = 4.5, oldest: int = 55) -> 
             f"gap must be between -10 and 25 years and spread between 0.5 and 15, "
             f"not {gap} and {spread}."
         )
+    if not 0 <= availability <= 1:
+        raise ValueError(f"availability must be between 0 and 1, not {availability}.")
     mothers = pd.RangeIndex(10, 60, name="mother_age")
     fathers = pd.RangeIndex(15, whole_number(oldest, "oldest", least=40) + 1, name="father_age")
     shift = 20  # makes the gap positive, as a log-normal needs
@@ -53,10 +75,12 @@ def fathers_ages(*, gap: float = 3.5, spread: float = 4.5, oldest: int = 55) -> 
     centre = np.log(gap + shift) - variance / 2
     log_density = -((np.log(shifted) - centre) ** 2) / (2 * variance) - np.log(shifted)
     density = np.exp(log_density - log_density.max(axis=1, keepdims=True))
-    return pd.DataFrame(density / density.sum(axis=1, keepdims=True), mothers, fathers)
+    table = pd.DataFrame(density / density.sum(axis=1, keepdims=True), mothers, fathers)
+    table.attrs["availability"] = availability
+    return table
 
 
-def read_fathers(table: pd.DataFrame, n_ages: int) -> Array:
+def read_fathers(table: pd.DataFrame, n_ages: int) -> Fathers:
     """Check a table like that of `fathers_ages`, and return it for all ages of both parents."""
     if not isinstance(table, pd.DataFrame):
         raise ValueError(
@@ -73,24 +97,25 @@ def read_fathers(table: pd.DataFrame, n_ages: int) -> Array:
         )
     phi = np.zeros((max(n_ages, mothers.max() + 1, fathers.max() + 1),) * 2)
     phi[np.ix_(mothers, fathers)] = shares / shares.sum(axis=1, keepdims=True)
-    return phi[:n_ages, :n_ages]
+    return Fathers(phi[:n_ages, :n_ages], table.attrs.get("availability", 0.0))
 
 
-def male_fertility(female: Array, population: Array, survival: Array, phi: Array) -> Array:
+def male_fertility(female: Array, population: Array, survival: Array, fathers: Fathers) -> Array:
     """Birth rates of men by year and age, such that men have as many births as women (5.51-5.54).
 
     An age without any men gets no births; the other ages take its share.
     """
     exposure = person_years(population, survival)
     births, men = female * exposure[..., FEMALE, :], exposure[..., MALE, :]
-    available = (men > 0) @ phi.T
+    pull = fathers.pull(men)
+    available = pull @ fathers.phi.T
     if (fatherless := (births > 0) & (available == 0)).any():
         raise ValueError(
             f"No fathers can be found for the births to mothers aged "
             f"{np.argwhere(fatherless)[0, -1]}. Either the population has no men of a father's "
             "age, or the table `fathers` has no row for that age."
         )
-    fathered = ratio(births, available) @ phi
+    fathered = ratio(births, available) @ fathers.phi * pull
     return ratio(fathered, men)
 
 

@@ -29,7 +29,7 @@ class Step(NamedTuple):
         )
 
 
-def make_step(mortality: Array, female_fertility: Array, sex_ratio_at_birth: float) -> Step:
+def make_step(mortality: Array, female_fertility: Array, sex_ratio_at_birth: Array | float) -> Step:
     """Turn the rates of a year, or of many years, into a `Step`."""
     p = yearly_survival(mortality)
     survival = (p + one_age_up(p)) / 2  # (5.16)
@@ -37,9 +37,10 @@ def make_step(mortality: Array, female_fertility: Array, sex_ratio_at_birth: flo
     return Step(survival, births_per_person(female_fertility, survival[..., FEMALE, :]), newborn)
 
 
-def birth_shares(sex_ratio_at_birth: float) -> Array:
-    """The shares of girls and of boys among births."""
-    return np.array([100, sex_ratio_at_birth]) / (100 + sex_ratio_at_birth)
+def birth_shares(sex_ratio_at_birth: Array | float) -> Array:
+    """The shares of girls and of boys among births, on a last axis."""
+    boys = np.asarray(sex_ratio_at_birth, float)[..., None]
+    return np.concatenate([np.full_like(boys, 100), boys], axis=-1) / (100 + boys)
 
 
 def one_age_up(values: Array) -> Array:

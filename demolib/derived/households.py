@@ -113,7 +113,7 @@ def housing_need(
     >>> in_pairs = pd.DataFrame({2: [1]}, index=[0])
     >>> need = dl.housing_need(dl.country("Germany"), in_pairs, 2030, stock=41e6)
     >>> (need / 1e6).round(2).unstack()[2030].to_dict()
-    {'backlog': 1.19, 'new': -0.34, 'total': 0.86}
+    {'backlog': 1.18, 'new': -0.29, 'total': 0.89}
     """
     start, years = read_start(source, start, years)
     if not (is_number(reserve) and 0 <= reserve < 0.5):

@@ -81,5 +81,5 @@ def _draw(left: Axes, right: Axes, name: str, percent: bool, cohort: int, year: 
     return (
         f"{name}, 1 January {year}: {young.loc[year]:.1f} young and {old.loc[year]:.1f} old per "
         f"100 of working age. The median age is {median_age(people):.1f}.{size} UN {source}, "
-        "with single ages and the years between decades interpolated."
+        "with single ages and most years interpolated."
     )

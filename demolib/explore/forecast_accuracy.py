@@ -17,7 +17,11 @@ from demolib.stochastic.resampling import Resampling
 from demolib.stochastic.summaries import observed
 
 PATHS, SEED = 100, 1
-METHODS: dict[str, Method] = {"Lipps and Betz": LippsBetz(), "resampling": Resampling()}
+METHODS: dict[str, Method | None] = {
+    "default (all countries)": None,
+    "resampling": Resampling(),
+    "Lipps and Betz": LippsBetz(),
+}
 MEASURES = {
     "Population": ("population", "Millions"),
     "TFR": ("tfr", "Children per woman"),

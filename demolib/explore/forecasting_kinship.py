@@ -64,6 +64,6 @@ def _draw(left: Axes, right: Axes, name: str, kin: str, sex: str, age: int) -> s
     return (
         f"{name}, {relative} of {'women' if sex == 'female' else 'men'} aged {age}. {unit}: "
         f"{today:.2f} in {TODAY}; in {UNTIL} the median of {PATHS} simulated paths is "
-        f"{median:.2f}, and 90% lie between {low:.2f} and {high:.2f}. Based on UN estimates, "
-        "interpolated between decades; fathers' ages are assumed."
+        f"{median:.2f}, and 90% lie between {low:.2f} and {high:.2f}. Based on "
+        "interpolated UN estimates; fathers' ages come from a model."
     )

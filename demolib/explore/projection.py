@@ -61,7 +61,12 @@ def _results(future: Demography) -> tuple[pd.DataFrame, pd.Series, pd.Series]:
 
 @lru_cache(maxsize=8)
 def _baseline(name: str) -> tuple[pd.DataFrame, pd.Series, pd.Series]:
-    return _results(project(load_country(name).until(START), END, start=START, migration=0))
+    place = load_country(name)  # not until(START): the sex ratio at birth must be the scenario's
+    rates = {
+        "mortality": place.mortality.loc[START],
+        "fertility": place.fertility.loc[START, "female"],
+    }
+    return _results(project(place, END, start=START, migration=0, **rates))
 
 
 def _draw(left: Axes, right: Axes, name: str, tfr: float, gain: int, migrants: float) -> str:

@@ -46,7 +46,8 @@ def living_kin(
         source = Demography(
             source.mortality.loc[[year]],
             source.fertility.loc[[year], ["female"]],
-            sex_ratio_at_birth=source.sex_ratio_at_birth,
+            sex_ratio_at_birth=source.sex_ratios_at_birth,
+            fathers=source.fathers,
         )
     table = kinship(source, list(kin), year, range(oldest + 1), measures="living")
     return table["living"].xs("female", level="sex").droplevel("year").unstack("kin")

@@ -34,11 +34,13 @@ def momentum(country: str = "India") -> widgets.VBox:
 
 @lru_cache(maxsize=8)
 def _future(name: str, start: int, level: float) -> tuple[pd.DataFrame, StablePopulation]:
-    place = load_country(name).until(start)
-    tables = {sex: life_table(place.mortality.loc[start, sex], sex=sex) for sex in SEXES}
+    place = load_country(name)
+    people, mortality = place.population.loc[start], place.mortality.loc[start]
+    tables = {sex: life_table(mortality[sex], sex=sex) for sex in SEXES}
     fertility = place.fertility.loc[start, "female"]
     fertility = fertility * level / nrr(fertility, tables["female"])
-    run = project(place, start + YEARS, start=start, fertility=fertility, migration=0)
+    # A bare table gets 105 boys per 100 girls, like the NRR, the stable population and the lesson.
+    run = project(people, start + YEARS, start=start, mortality=mortality, fertility=fertility)
     return run.population.loc[start:], stable_population(fertility, tables)
 
 
@@ -71,5 +73,5 @@ def _draw(left: Axes, right: Axes, name: str, start: int, level: float, later: i
         f"{name}, with the death rates of {start}, no migration and an NRR of {level:.2f}. Lotka's "
         f"r is {round(100 * stable.rate, 2) + 0:.2f}% a year. After {YEARS} years the total is "
         f"{size[-1] / steady[-1]:.2f} times what r alone would give. A thought experiment on UN "
-        "estimates, not a forecast."
+        "estimates, with 105 boys born per 100 girls, not a forecast."
     )

@@ -95,6 +95,6 @@ def _draw(left: Axes, right: Axes, name: str, years: tuple[int, int]) -> str:
         f"{name}, 1 January {start} to 1 January {end}: from {stock[start]:,.2f} to "
         f"{stock[end]:,.2f} {unit} people. Per 1,000 person-years: {1000 * births / lived:.1f} "
         f"births, {1000 * deaths / lived:.1f} deaths, and net migration of "
-        f"{1000 * migration / lived:+.1f}. UN estimates, interpolated between decades. Net "
-        "migration is what births and deaths leave unexplained, errors included."
+        f"{1000 * migration / lived:+.1f}. UN estimates, with death rates interpolated between "
+        "decades. Net migration is what births and deaths leave unexplained, errors included."
     )

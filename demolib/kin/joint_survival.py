@@ -15,7 +15,7 @@ from demolib.core.ages import FEMALE, MALE, Array, Integers
 from demolib.core.arguments import checked
 from demolib.core.numerics import ratio
 from demolib.demography import Demography
-from demolib.demography.fathers import fit_couples, read_fathers
+from demolib.demography.fathers import Fathers, fit_couples, read_fathers
 from demolib.demography.one_year import one_age_up, person_years, time_around_birthday
 from demolib.kin.engine.cohorts import Cohorts, egos
 from demolib.kin.engine.run import tabulate
@@ -71,17 +71,21 @@ def joint_survival(
     return tabulate(source, measure, levels, quantiles, "probability")
 
 
-def _outcomes(kin: str, phi: Array, ages: Integers, cohorts: Cohorts, years: Integers) -> Array:
+def _outcomes(
+    kin: str, assumed: Fathers, ages: Integers, cohorts: Cohorts, years: Integers
+) -> Array:
     """The probability of each of the `OUTCOMES`, as [outcome, year, age]."""
     people, place = egos(cohorts, years, ages)
     alive = cohorts.S[:, :, years - cohorts.origin]
     if kin == "parents":
-        return np.array([chance.take(place) for chance in _parents(cohorts, phi, people, alive)])
+        return np.array(
+            [chance.take(place) for chance in _parents(cohorts, assumed, people, alive)]
+        )
 
     parents = cohorts.parents_of(people)
-    both, father, mother, neither = _parents(cohorts, phi, parents, alive)
+    both, father, mother, neither = _parents(cohorts, assumed, parents, alive)
     number = np.array([neither, father + mother, both])  # of a parent's parents
-    couples = _couples(cohorts, phi, people)
+    couples = _couples(cohorts, assumed, people)
     theirs = number[:, _parent_cohorts(cohorts, people) - parents.start]  # [number, ego, age, year]
     paternal = couples @ theirs
     result = np.zeros((5, *theirs.shape[1::2]))
@@ -90,13 +94,13 @@ def _outcomes(kin: str, phi: Array, ages: Integers, cohorts: Cohorts, years: Int
     return np.array([chance.take(place) for chance in result])
 
 
-def _parents(cohorts: Cohorts, phi: Array, people: slice, alive: Array) -> Array:
+def _parents(cohorts: Cohorts, assumed: Fathers, people: slice, alive: Array) -> Array:
     """The four outcomes for the parents of each cohort, [outcome, cohort, year]."""
     parent = _parent_cohorts(cohorts, people)
     link = (slice(None), np.arange(people.start, people.stop)[:, None], parent)
     given_the_birth = ratio(cohorts.A[link], cohorts.U[link])
     mother, father = alive[:, parent] * given_the_birth[..., None]  # [cohort, age, year]
-    couples = _couples(cohorts, phi, people)
+    couples = _couples(cohorts, assumed, people)
     father_lives = couples @ father
     father_dead = couples.sum(axis=-1, keepdims=True) - father_lives
     both, father_only = mother * father_lives, (1 - mother) * father_lives
@@ -110,7 +114,7 @@ def _parent_cohorts(cohorts: Cohorts, people: slice) -> Integers:
     return np.arange(people.start, people.stop)[:, None] - 1 - np.array(cohorts.parent_ages)
 
 
-def _couples(cohorts: Cohorts, phi: Array, people: slice) -> Array:
+def _couples(cohorts: Cohorts, assumed: Fathers, people: slice) -> Array:
     """The joint age classes of each cohort's parents, [cohort, mother, father] (5.57-5.60)."""
     years = slice(people.start - 1, people.stop - 1)
     ages = slice(cohorts.parent_ages.start, cohorts.parent_ages.stop + 1)
@@ -120,7 +124,7 @@ def _couples(cohorts: Cohorts, phi: Array, people: slice) -> Array:
     women = cohorts.fertility[years, FEMALE]
 
     # phi is by age at the birth. Each parent of class x is then aged x, or already x + 1.
-    shares = phi[ages, ages] * (men > 0)[:, None]
+    shares = assumed.phi[ages, ages] * assumed.pull(men)[:, None]
     shares = ratio(shares, shares.sum(axis=-1, keepdims=True))
     early, late = before[:, FEMALE] * women, after[:, FEMALE] * one_age_up(women)
     by_age = early[:, ages, None] * shares

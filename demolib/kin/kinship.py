@@ -126,6 +126,7 @@ def kin_forecast(
     *,
     measure: str = "living",
     cohort: int | None = None,
+    baseline: Forecast | None = None,
 ) -> pd.DataFrame:
     """`kinship` for every path of a forecast, summed up by quantiles.
 
@@ -144,6 +145,9 @@ def kin_forecast(
         A `concurrent.futures` executor that shares out the paths. The result is the same.
     measure
         living, born, dying, mean_age or shared_years, as in `kinship`.
+    baseline
+        Another forecast with the same draws, as from `Forecast.around` or `Forecast.variant`. The
+        result is then the difference to it, taken path by path: the effect of what differs.
 
     Examples
     --------
@@ -154,6 +158,14 @@ def kin_forecast(
     (FrozenList(['kin', 'sex', 'year', 'age']), [0.05, 0.5, 0.95])
     """
     _check_forecast(runs)
+    if baseline is not None:
+        _check_forecast(baseline)
+        same_past = baseline.history.population.equals(runs.history.population)
+        if not same_past or (baseline.years, baseline.paths) != (runs.years, runs.paths):
+            raise ValueError(
+                "baseline must have the same history, years and paths. Make both from one "
+                "forecast, with .around(scenario) or .variant(name)."
+            )
     years, ages = _years_and_ages(runs, years, ages, cohort)
     quantiles = read_quantiles(quantiles)
     index, relatives, rows = _layout(kin, years, ages)
@@ -161,7 +173,7 @@ def kin_forecast(
     at_once = min(VALUES_PER_PATH, int(MOST_BYTES / (10 * runs.paths))) // max(per_relative, 1)
     count = partial(_counting_function(measure), ages)
     rounds = plan(relatives, count, at_once, additive=measure != "mean_age")
-    values = run_paths(runs, rounds, years, quantiles, executor)
+    values = run_paths(runs, rounds, years, quantiles, executor, baseline)
     table = pd.DataFrame(values[rows].reshape(len(index), -1), index, quantiles)
     return _rows_of_cohort(table, cohort)
 

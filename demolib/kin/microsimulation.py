@@ -11,7 +11,7 @@ import pandas as pd
 
 from demolib.core.ages import FEMALE, MALE, SEXES, Array
 from demolib.core.arguments import checked, whole_number, whole_numbers
-from demolib.demography import Demography, as_arrays, check_demography
+from demolib.demography import Demography, as_arrays, check_demography, sex_ratios
 from demolib.kin.microsimulation_counts import UNKNOWN, FamilyTree, count_living
 from demolib.kin.table import read_kin, route_to
 
@@ -101,9 +101,9 @@ def simulate_kin(
     start = min(first, year - wanted.max() - 1 - generations * (oldest_parent + 1))
     chances = [_chances(*rates) for rates in zip(mortality, fertility, strict=True)]
     history = [chances[max(t - first, 0)] for t in range(start, year)]
-    girls = 100 / (100 + demography.sex_ratio_at_birth)
+    girls = 100 / (100 + sex_ratios(demography, range(start, year + 1)))
 
-    tree = _simulate(_founders(chances[0], history, girls, size), history, girls, random)
+    tree = _simulate(_founders(chances[0], history, girls[0], size), history, girls, random)
     people = pd.DataFrame({"sex": np.array(SEXES)[tree.sex[tree.living]], "age": tree.age})
     counts = pd.DataFrame({name: count_living(tree, route) for name, route in routes.items()})
     people = people.join(counts)[np.isin(tree.age, wanted)]
@@ -152,7 +152,7 @@ def _founders(first: Chances, history: list[Chances], girls: float, size: int) -
 
 
 def _simulate(
-    founders: Array, history: list[Chances], girls: float, random: np.random.Generator
+    founders: Array, history: list[Chances], girls: Array, random: np.random.Generator
 ) -> FamilyTree:
     """Take everyone through the years. `living`, `sex` and `age` describe those alive now."""
     n_ages = founders.shape[1]
@@ -160,7 +160,7 @@ def _simulate(
     sex, age = np.divmod(cell, n_ages)
     living, total = np.arange(len(sex)), len(sex)
     sexes, parents = [sex], [np.full((2, total), UNKNOWN)]
-    for now in history:
+    for now, share_of_girls in zip(history, girls, strict=False):
         cell = sex * n_ages + np.minimum(age, n_ages - 1)
         survives = random.random(len(living)) < now.survival.take(cell)
         rate = np.where(
@@ -173,7 +173,7 @@ def _simulate(
             if not men.size:
                 raise ValueError("The simulated population has run out of fathers. Raise size.")
             fathers = random.choice(men, len(mothers), p=rate[men] / rate[men].sum())
-        babies = np.where(random.random(len(mothers)) < girls, FEMALE, MALE)
+        babies = np.where(random.random(len(mothers)) < share_of_girls, FEMALE, MALE)
         sexes.append(babies)
         parents.append(living[np.array([mothers, fathers])])
 

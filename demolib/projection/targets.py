@@ -8,7 +8,7 @@ import pandas as pd
 from demolib.core.ages import FEMALE
 from demolib.core.arguments import checked
 from demolib.core.numerics import bisect
-from demolib.demography import Demography, carry_forward, population_in
+from demolib.demography import Demography, carry_forward, population_in, sex_ratios
 from demolib.demography.one_year import make_step
 from demolib.measures import structure
 from demolib.projection.assumptions import HIGHEST_TFR, migrant_shares
@@ -83,7 +83,10 @@ def target_projection(
             )
         migrant_shares(migration, "The migrants' age profile")
     given = read_scenario(demography, until, start, mortality, fertility, migration)
-    first, sex_ratio = population_in(given.base, given.years[0]), given.base.sex_ratio_at_birth
+    first, sex_ratio = (
+        population_in(given.base, given.years[0]),
+        sex_ratios(given.base, given.years),
+    )
 
     def outcome(value: float) -> float:
         trial = _with_value(given, vary, value)

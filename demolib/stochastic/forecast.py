@@ -1,19 +1,31 @@
 """`forecast`: draw the rates of many futures, and project the population of each."""
 
+from collections.abc import Sequence
+from typing import Protocol
+
 import numpy as np
 
-from demolib.core.ages import FEMALE
+from demolib.core.ages import FEMALE, Array
 from demolib.core.arguments import checked, warn, whole_number
 from demolib.demography import Demography, as_arrays, check_demography
 from demolib.stochastic import lipps_betz, resampling
 from demolib.stochastic.lipps_betz import Ar1Migration, BellFertility, LeeCarterMortality, LippsBetz
 from demolib.stochastic.paths import Forecast, batches, rates_and_population
+from demolib.stochastic.pooled import FadingMigration, PooledFertility
+from demolib.stochastic.pooled_mortality import PooledMortality
 from demolib.stochastic.resampling import BlockFertility, BlockMigration, BlockMortality, Resampling
+from demolib.stochastic.world import FIRST_USABLE, world_in
 
 Method = Resampling | LippsBetz
 
 LONGEST_FORECAST = 200
 MOST_BYTES = 8e9
+
+
+class Model(Protocol):
+    """Draws one component for some paths, each with its own random numbers."""
+
+    def draw(self, generators: Sequence[np.random.Generator], years: int) -> Array: ...
 
 
 @checked
@@ -27,9 +39,9 @@ def forecast(
 ) -> Forecast:
     """Continue a population's history in many possible ways.
 
-    By default, each path strings together changes in mortality and fertility, and levels of
-    migration, that the population has already been through. Only the years up to `last_observed`
-    are used.
+    By default, life expectancy moves as it has in all countries at a similar level, the TFR is
+    pulled towards a low level, and migration varies as it has before. Only the years up to
+    `last_observed` are used, of this population and of the others.
 
     Parameters
     ----------
@@ -43,8 +55,9 @@ def forecast(
         The same seed gives the same paths, and more paths leave the earlier ones as they were.
         None gives new ones each time.
     method
-        `Resampling()`, the default, or the time-series models of `LippsBetz()`. Both have
-        settings.
+        `Resampling()` and the time-series models of `LippsBetz()` learn from this population
+        alone, and have settings. The default falls back on `Resampling()` where other countries
+        can tell nothing: before 1970, and for made-up death rates.
 
     References
     ----------
@@ -67,23 +80,13 @@ def forecast(
         warn(
             f"The forecast starts in {last + 1}, after the last observed year. The years up to "
             f"{demography.years[-1]} are projections, and are not used. To say so, forecast "
-            f".until({last}). To take them as known, first set .last_observed to a later year."
+            f".until({last}). To take them as known, first set .last_observed to a later year. "
+            "For paths around a scenario, write forecast(...).around(scenario)."
         )
     if seed is not None:
         whole_number(seed, "seed", least=0)
 
-    own = as_arrays(history)
-    deaths: BlockMortality | LeeCarterMortality
-    births: BlockFertility | BellFertility
-    moves: BlockMigration | Ar1Migration
-    if isinstance(settings, Resampling):
-        deaths = BlockMortality(own.mortality, settings)
-        births = BlockFertility(own.fertility[:, FEMALE], settings)
-        moves = BlockMigration(own.migration, own.population, settings)
-    else:
-        deaths = LeeCarterMortality(own.mortality, settings)
-        births = BellFertility(own.fertility[:, FEMALE], settings)
-        moves = Ar1Migration(own.migration, own.population, settings)
+    deaths, births, moves = _models(history, method)
     mortality = np.empty((paths, years, 2, len(history.ages)))
     fertility = np.empty((paths, years, len(history.ages)))
     migration = np.empty((paths, years))
@@ -98,6 +101,31 @@ def forecast(
     runs = Forecast(history, mortality, fertility, migration, moves.profile)
     rates_and_population(runs)  # projects the paths now; the result keeps their populations
     return runs
+
+
+def _models(
+    history: Demography, method: Method | None
+) -> tuple[Model, Model, BlockMigration | Ar1Migration]:
+    """What draws the death rates, the birth rates and the migration."""
+    mortality, fertility, population, migration = as_arrays(history)
+    women = fertility[:, FEMALE]
+    if isinstance(method, LippsBetz):
+        moves = Ar1Migration(migration, population, method)
+        return LeeCarterMortality(mortality, method), BellFertility(women, method), moves
+    if method is None and _is_like_a_country(mortality[-1], history.last_observed):
+        deaths = PooledMortality(mortality, world_in(history.last_observed))
+        return deaths, PooledFertility(women), FadingMigration(migration, population)
+    settings = method or Resampling()
+    blocks = BlockMigration(migration, population, settings)
+    return BlockMortality(mortality, settings), BlockFertility(women, settings), blocks
+
+
+def _is_like_a_country(rates: Array, year: int) -> bool:
+    """Whether the world's experience applies: to human death rates, and to years that it knows."""
+    ages = rates.shape[-1]
+    if year < FIRST_USABLE or ages <= 70:
+        return False
+    return bool((rates[:, 60:70].mean(axis=1) > 2 * rates[:, 5:15].mean(axis=1)).all())
 
 
 def _years_to_forecast(history: Demography, until: int, paths: int, settings: Method) -> int:

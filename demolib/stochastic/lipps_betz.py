@@ -34,8 +34,9 @@ class LippsBetz:
         How many of the latest years each model is fitted to, if there are so many.
     span
         The shocks of a random walk are measured by its changes over so many years, at most a
-        third of the history. Interpolated years are too smooth to be taken singly. With real
-        annual data, 1 is the textbook's estimate.
+        third of the history, because interpolated years are too smooth to be taken singly. Where
+        single years give over twice the shocks, as annual data can, those count. 1 is the
+        textbook's estimate.
     decline
         While the TFR is above 2.1, it falls by this share a year. Below, it has no trend.
     mortality_doubt, migration_doubt
@@ -153,7 +154,10 @@ class LogisticTrend:
 
 
 def _walk(values: Array, span: int, doubt: float | None = None) -> TimeSeriesModel:
-    """A random walk with shocks measured over `span` years. It has a drift if there is `doubt`."""
+    """A random walk. It has a drift if there is `doubt`.
+
+    Its shocks are measured over `span` years, unless single years give more than twice that.
+    """
     walk = random_walk(pd.Series(values), drift=doubt is not None)
     steps = len(values) - 1
     span = max(1, min(span, steps // 3))
@@ -161,6 +165,7 @@ def _walk(values: Array, span: int, doubt: float | None = None) -> TimeSeriesMod
     # Taking out the drift takes the share span / steps of the variance with it.
     left = 1 if doubt is None else 1 - span / steps
     sigma = np.sqrt(np.mean(changes**2) / span / left)
+    sigma = walk.sigma if walk.sigma > 2 * sigma else sigma
     error = 0 if doubt is None else np.hypot(sigma / np.sqrt(steps), doubt * walk.constant)
     return replace(walk, sigma=sigma, constant_error=error)
 

@@ -1,7 +1,7 @@
 """`Forecast`: many possible futures of one population."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -10,14 +10,18 @@ import pandas as pd
 
 from demolib.core.ages import FEMALE, Array, Integers
 from demolib.core.arguments import checked, whole_number
+from demolib.core.by_sex import to_table
 from demolib.core.progress import progress_bar
-from demolib.demography import Demography, as_arrays, continued, population_in
+from demolib.demography import Demography, as_arrays, check_demography, continued, population_in
 from demolib.demography.one_year import Step, advance, grow_older, make_step
 from demolib.projection.timeline import share_of_the_way
+from demolib.stochastic.scenario import fertility_around, migration_around, mortality_around
 from demolib.stochastic.summaries import evaluate, observed
 
 PATHS_AT_ONCE = 25
 MOST_LEAVING = 0.25  # the largest share of a cohort that emigrates in one year
+
+Measure = str | Callable[[pd.DataFrame], pd.Series]
 
 VARIANTS = (
     "constant_fertility",
@@ -48,6 +52,7 @@ class Forecast:
     _fertility: Array  # [path, year, age], of women
     _migration_levels: Array  # [path, year]: people if positive, a share if negative
     _migration_profile: Array  # [sex, age], sums to 1
+    _planned_migration: Array | None = None  # [year, sex, age], of a scenario; the levels add to it
     _measured: dict[str, Array] = field(default_factory=dict, init=False)
 
     @property
@@ -69,12 +74,16 @@ class Forecast:
         return continued(self.history, self.years[0], self._mortality[number], fertility, migration)
 
     @checked
-    def trajectories(self, measure: str) -> pd.DataFrame:
+    def trajectories(self, measure: Measure) -> pd.DataFrame:
         """One measure by year, history included, with a column for each path.
 
         `measure` is population, old_age_ratio (people aged 65 and over per 100 aged 20 to 64),
-        net_migration, tfr, mean_age_at_birth, e0_female or e0_male.
+        net_migration, tfr, mean_age_at_birth, e0_female or e0_male. Or it is a function that
+        takes a population by (year, age) and sex and gives a number for each year, such as
+        `dl.median_age` or `lambda people: dl.youth_ratio(people, limits=(20, 60))`.
         """
+        if callable(measure):
+            return self._applied(measure)
         past = observed(self.history, measure).to_numpy()
         if measure not in self._measured:
             groups = np.array_split(np.arange(self.paths), math.ceil(self.paths / PATHS_AT_ONCE))
@@ -85,7 +94,7 @@ class Forecast:
 
     @checked
     def quantiles(
-        self, measure: str, quantiles: Sequence[float] = (0.05, 0.5, 0.95)
+        self, measure: Measure, quantiles: Sequence[float] = (0.05, 0.5, 0.95)
     ) -> pd.DataFrame:
         """One measure by year, with a column for each quantile over the paths."""
         return self.trajectories(measure).quantile(read_quantiles(quantiles), axis=1).T
@@ -112,7 +121,50 @@ class Forecast:
             changes["_mortality"] = np.broadcast_to(own.mortality[-1], self._mortality.shape)
         if name in ("no_migration", "status_quo"):
             changes["_migration_levels"] = np.zeros_like(self._migration_levels)
+            return replace(self, **changes, _planned_migration=None)  # type: ignore[arg-type]
         return replace(self, **changes)  # type: ignore[arg-type]
+
+    @checked
+    def around(self, scenario: Demography) -> "Forecast":
+        """The same draws, moved so that their middle follows the rates and migrants of a scenario.
+
+        A scenario from `project` says what is assumed, and the paths how far off that may be.
+        Two scenarios around one forecast share their draws, so `kin_forecast` can give the effect
+        of a policy an interval of its own, with `baseline=`.
+
+        Examples
+        --------
+        >>> import demolib as dl
+        >>> germany = dl.country("Germany")
+        >>> rates = dl.fertility_path(germany.fertility.loc[2020, "female"], 2020, 2050, tfr=2)
+        >>> runs = dl.forecast(germany, 2050, paths=21, seed=1)
+        >>> policy = runs.around(dl.project(germany, 2050, fertility=rates))
+        >>> print(policy.quantiles("tfr").loc[2050, 0.5].round(6))
+        2.0
+        """
+        check_demography(scenario)
+        first, last = self.years[0], self.years[-1]
+        if not (first in scenario.years and last in scenario.years):
+            raise ValueError(
+                f"The scenario must cover the years of the forecast, {first} to {last}."
+            )
+        start = population_in(self.history, first)
+        if scenario.ages != self.history.ages or not np.allclose(
+            population_in(scenario, first), start
+        ):
+            raise ValueError(
+                f"The scenario has another population in {first} than the forecast. Project the "
+                f"same history, with start={first} or later."
+            )
+        own = as_arrays(scenario)
+        rows = slice(first - scenario.years[0], last + 1 - scenario.years[0])
+        return replace(
+            self,
+            _mortality=mortality_around(self._mortality, own.mortality[rows]),
+            _fertility=fertility_around(self._fertility, own.fertility[rows, FEMALE]),
+            _migration_levels=migration_around(self._migration_levels, start.sum()),
+            _planned_migration=own.migration[rows],
+        )
 
     @checked
     def converging(self, other: "Forecast", *, by: int) -> "Forecast":
@@ -137,6 +189,26 @@ class Forecast:
             f"{self.years[0]} to {self.years[-1]}>"
         )
 
+    def _applied(self, measure: Callable[[pd.DataFrame], pd.Series]) -> pd.DataFrame:
+        """A user's own measure of the population, for the history and each path."""
+
+        def by_year(population: pd.DataFrame, years: range) -> pd.Series:
+            result = measure(population)
+            if not isinstance(result, pd.Series) or result.index.tolist() != list(years):
+                raise ValueError(
+                    "measure must give one number for each year of the population that it gets, "
+                    "as dl.median_age does."
+                )
+            return result
+
+        past, paths = by_year(self.history.population, self.history.years), []
+        with progress_bar(self.paths, "Measuring") as bar:
+            for people in self._population:
+                paths.append(np.append(past, by_year(to_table(people, self.years), self.years)))
+                bar.update()
+        years = pd.Index(np.arange(self.history.years[0], self.years.stop), name="year")
+        return pd.DataFrame(np.transpose(paths), years, pd.RangeIndex(self.paths, name="path"))
+
     @cached_property
     def _population(self) -> Array:
         """People on 1 January, [path, year, sex, age]."""
@@ -147,7 +219,7 @@ class Forecast:
             steps = make_step(self._mortality[some], self._fertility[some], ratio)
             for t in range(len(self.years) - 1):
                 people, step = population[some, t], steps.at(t)
-                moves = self._migration(self._migration_levels[some, t], people, step)
+                moves = self._migration(self._migration_levels[some, t], people, step, t)
                 population[some, t + 1] = advance(people, step, moves)
         return population
 
@@ -157,13 +229,17 @@ class Forecast:
         step = make_step(self._mortality[paths], self._fertility[paths], ratio)
         return self._population[paths], step
 
-    def _migration(self, levels: Array, population: Array, step: Step) -> Array:
+    def _migration(
+        self, levels: Array, population: Array, step: Step, year: int | slice = slice(None)
+    ) -> Array:
         """Net migrants by sex and age. No cohort loses more than `MOST_LEAVING` of itself."""
         people = np.where(levels > 0, levels, levels * population.sum(axis=(-2, -1)))
         present = grow_older(population * step.survival)
         births = (population[..., FEMALE, :] * step.births).sum(axis=-1)
         present[..., 0] = births[..., None] * step.newborn
         wanted = people[..., None, None] * self._migration_profile
+        if self._planned_migration is not None:
+            wanted = wanted + self._planned_migration[year]
         return np.maximum(wanted, -MOST_LEAVING * present)
 
     def _measure(self, measure: str, i: Integers) -> Array:

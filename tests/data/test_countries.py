@@ -1,8 +1,10 @@
+import runpy
 from functools import cache
 
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import ROOT
 
 import demolib as dl
 from demolib.data.countries import FOLDER
@@ -66,7 +68,8 @@ def test_a_near_miss_gets_suggestions(asked, message):
 def test_the_totals_of_the_source_are_kept(country):
     people = country.population.to_numpy().reshape(151, 101, 2).transpose(0, 2, 1)
     assert people.min() > 0
-    mid_year = (people[0:150:10] + people[1:151:10]) / 2
+    counted = source()["population_years"][:-1] - 1950
+    mid_year = (people[counted] + people[counted + 1]) / 2
     groups = np.add.reduceat(mid_year, range(0, 101, 5), axis=-1)
     np.testing.assert_allclose(
         groups, source_of(country.name, "population")[:-1], rtol=1e-9, atol=0.11
@@ -113,6 +116,41 @@ def test_its_forecast_is_finite_and_plausible(country):
     )
     assert kin.loc["children", :, 2070, 60][0.5].between(0.5, 6).all()
     assert kin.loc[("mother", "female", 2070, 20), 0.5] > 0.6
+
+
+def test_the_years_between_follow_the_uns_totals():
+    for name in ("Rwanda", "Syria", "Germany"):
+        people = dl.country(name).balance["population"].loc[:2021].to_numpy()
+        np.testing.assert_allclose(
+            (people[:-1] + people[1:]) / 2, source_of(name, "totals"), rtol=0.06
+        )
+    rwanda = dl.country("Rwanda").balance["population"]
+    assert rwanda[1995] < 0.85 * rwanda[1993]
+
+
+def test_no_decade_year_depends_on_a_later_one(monkeypatch):
+    from demolib.data import countries
+
+    data, row = dict(countries.bundle()), list(source()["codes"]).index("DEU")
+    for part, years in (
+        ("population", data["population_years"]),
+        ("totals", np.arange(1950, 2021)),
+    ):
+        data[part] = data[part] * np.where(years > 2000, 1.1, 1).reshape(
+            -1, *[1] * (data[part].ndim - 2)
+        )
+    before = dl.country("Germany")
+    monkeypatch.setattr(countries, "bundle", lambda: data)
+    after = countries._build_country.__wrapped__(row)
+    pd.testing.assert_frame_equal(after.population.loc[:2001], before.population.loc[:2001])
+    assert not after.population.loc[2002].equals(before.population.loc[2002])
+
+
+@pytest.mark.reference
+def test_fathers_agree_with_surveys_and_registers(reference):
+    script = runpy.run_path(str(ROOT / "scripts/check_data.py"))
+    assert script["fathers_mean_age"](reference).abs().mean() < 1.8
+    assert script["mens_cohort_fertility"](reference).mean() < 0.06
 
 
 def test_the_residual_follows_the_uns_net_migration():

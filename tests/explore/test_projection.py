@@ -42,7 +42,8 @@ def test_the_ends_of_the_sliders(name):
     assert 0 < low[0][-1] < high[0][-1]
 
 
-def test_the_caption_follows_a_slider():
+def test_the_caption_follows_a_slider(germany):
     row, _, caption = projection().children
     row.children[3].value = 1
-    assert "net migration of 83,553 a year" in caption.value
+    thousandth = germany.population.loc[2020].to_numpy().sum() / 1000
+    assert f"net migration of {thousandth:,.0f} a year" in caption.value

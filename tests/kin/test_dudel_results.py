@@ -3,6 +3,7 @@
 His fertility tables begin in 1950 and he had men by age, so the tolerances are wide.
 """
 
+import pandas as pd
 import pytest
 
 import demolib as dl
@@ -11,7 +12,7 @@ pytestmark = pytest.mark.reference
 
 
 @pytest.fixture(
-    scope="module", params=[dl.Resampling.dudel(), None], ids=["his settings", "default"]
+    scope="module", params=[dl.Resampling.dudel(), dl.Resampling()], ids=["his settings", "ours"]
 )
 def west_runs(west_germany, request):
     return dl.forecast(west_germany, until=2060, paths=1000, seed=1, method=request.param)
@@ -59,3 +60,21 @@ def test_the_status_quo_run_of_tables_9_2_and_9_3(west_germany):
     assert found["children", 50] == pytest.approx(1.365, abs=0.04)
     assert found["mother", 50] == pytest.approx(0.616, abs=0.03)
     assert found["maternal_grandmother", 0] == pytest.approx(0.920, abs=0.03)
+
+
+def test_grandfathers_years_rise_as_in_table_10_1_if_the_age_gap_narrows_with_the_mothers_age(
+    west_germany,
+):
+    def change(narrowing):
+        rows = {x: dl.fathers_ages(gap=3.5 - narrowing * (x - 30)).loc[x] for x in range(10, 60)}
+        parts = west_germany.mortality, west_germany.fertility["female"], west_germany.population
+        west = dl.Demography(*parts, fathers=pd.DataFrame.from_dict(rows, orient="index"))
+        runs = dl.forecast(west, 2060, paths=100, seed=1, method=dl.Resampling.dudel())
+        kin = ["maternal_grandfather", "paternal_grandfather"]
+        years = dl.kin_forecast(runs, kin, [2029, 2060], 20, measure="shared_years")[0.5]
+        return years.xs("female", level="sex").to_numpy()
+
+    assert (change(0)[1::2] < change(0)[::2]).all()
+    found = change(0.25)
+    assert (found[1::2] > found[::2]).all()
+    assert found == pytest.approx([13.08, 13.53, 11.50, 12.16], abs=0.3)

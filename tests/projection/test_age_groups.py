@@ -84,7 +84,13 @@ def test_graduation_keeps_people_tfr_and_life_expectancy(mortality):
 def test_a_table_at_single_ages_is_taken_as_it_is(germany):
     parts = {part: getattr(germany, part) for part in ("mortality", "fertility", "migration")}
     result = dl.project(germany.population.loc[2000], 2010, start=2000, **parts)
-    assert result.population.loc[2010].to_numpy() == pytest.approx(germany.population.loc[2010])
+    first, births = germany.population.loc[2000], germany.fertility["female"].loc[2000:]
+    with_105 = dl.Demography(
+        germany.mortality.loc[2000:], births, first, germany.migration.loc[2000:]
+    )
+    assert result.population.loc[2010].to_numpy() == pytest.approx(with_105.population.loc[2010])
+    older = (each.population.loc[2010].loc[10:].to_numpy() for each in (result, germany))
+    assert next(older) == pytest.approx(next(older))
     assert "graduated" not in repr(result)
 
 

@@ -39,7 +39,7 @@ def test_the_balancing_equation_holds_in_past_and_projection(name):
 def test_deaths_are_not_a_residual(germany):
     closed = dl.Demography(germany.mortality, germany.fertility, germany.population).balance
     gap = closed["population"].diff().shift(-1) - closed["births"] + closed["deaths"]
-    assert gap.loc[2000] == pytest.approx(germany.migration.loc[2000].sum().sum(), rel=0.01)
+    assert gap.loc[1990] == pytest.approx(germany.migration.loc[1990].sum().sum(), rel=0.01)
 
 
 def test_the_order_of_rows_does_not_matter_and_faults_are_still_found(germany):

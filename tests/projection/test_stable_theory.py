@@ -18,7 +18,8 @@ ABRIDGED = dl.model_life_table(55, sex="female")
 
 @cache
 def parts(name):
-    country = dl.country(name).until(2020)
+    real = dl.country(name).until(2020)  # the same with the matrix's default of 105 boys
+    country = dl.Demography(real.mortality, real.fertility["female"], real.population)
     tables = {sex: dl.life_table(country.mortality.loc[2020, sex], sex=sex) for sex in SEXES}
     return country, country.fertility.loc[2020, "female"], tables, country.population.loc[2020]
 

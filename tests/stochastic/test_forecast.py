@@ -124,7 +124,7 @@ def test_runaway_progress_stops_near_a_life_expectancy_of_100(open_age):
     toy = dl.Demography(
         table(YEARS, range(open_age + 1), rate, rate), toy_parts(YEARS)["fertility"]
     )
-    e0 = dl.forecast(toy, 2200, paths=9, seed=1).trajectories("e0_male")
+    e0 = dl.forecast(toy, 2200, paths=9, seed=1, method=dl.Resampling()).trajectories("e0_male")
     # Under the floor, e0 is the integral of exp(-0.8 exp(0.15 (x - 100))) to 100, then 1 / 0.12.
     ages = np.linspace(0, 100, 1001)
     alive = np.exp(-0.8 * np.exp(0.15 * (ages - 100)))

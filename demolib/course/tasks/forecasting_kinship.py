@@ -287,8 +287,8 @@ TASKS = {
             "fertility and migration.",
             "Give each of the two to dl.kin_forecast, take the column 0.5, and subtract.",
         ],
-        meaning="That much of the forecast rests on progress that has not happened yet. Where "
-        "the past brought little progress at high ages, it can be zero or less.",
+        meaning="That much of the forecast rests on progress that has not happened yet. The "
+        "forecast expects it mainly because other countries made it at the same level.",
         otherwise="You need two medians for 'mother' at age 60 in your year, and their difference.",
     ),
     "16.7": Task(

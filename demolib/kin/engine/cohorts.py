@@ -19,7 +19,7 @@ import numpy as np
 
 from demolib.core.ages import FEMALE, SEXES, Array, Integers
 from demolib.core.numerics import ratio
-from demolib.demography.one_year import Step, birth_shares, births_per_person, births_per_survivor
+from demolib.demography.one_year import Step, births_per_person, births_per_survivor
 from demolib.kin.engine.bands import ROWS, blocks, count_blocks
 
 _LATER = np.triu(np.ones((ROWS, ROWS)), 1)  # where the column's cohort is younger than the row's
@@ -39,10 +39,9 @@ class Cohorts:
         years: range,
         n_ages: int,
         parent_ages: range,
-        sex_ratio_at_birth: float,
         generations: int,
     ) -> None:
-        self.parent_ages, self.birth_shares = parent_ages, birth_shares(sex_ratio_at_birth)
+        self.parent_ages = parent_ages
         self.first_year = years[0]
         self.origin = years[0] - n_ages - generations * parent_ages.stop
         self.end = years[-1] + 2 - self.origin
@@ -50,6 +49,7 @@ class Cohorts:
         self.S, self.B, self.D, self.U, self.A = np.zeros((5, 2, n, n))
         self.S[:, 0, 0] = 1
         self.newborn = np.ones((2, n))  # girls and boys who reach age class 0, per birth
+        self.birth_shares = np.ones((2, n))  # girls and boys born, per birth
         self.same_year = np.zeros(n)  # the mother's other births in the year of ego's
         self.population, self.fertility, self.survival = np.zeros((3, n, 2, n_ages))
 

@@ -23,7 +23,7 @@ def born(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers
     """The expected number born so far, whether or not they reached their first 1 January."""
     people, place = egos(cohorts, years, ages)
     arrived = (np.arange(cohorts.size)[:, None] <= years - cohorts.origin).astype(np.float64)
-    infant_survival = cohorts.newborn / cohorts.birth_shares[:, None]
+    infant_survival = cohorts.newborn / cohorts.birth_shares
     descendants = KinCounter(cohorts, people, arrived / infant_survival[..., None])
     ancestors = KinCounter(cohorts, people, np.array([arrived, arrived]), living=False)
     counts = []

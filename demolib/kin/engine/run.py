@@ -11,9 +11,9 @@ import pandas as pd
 
 from demolib.core.ages import FEMALE, Array, Integers
 from demolib.core.progress import progress_bar
-from demolib.demography import Arrays, Demography, as_arrays, fathers_from
-from demolib.demography.fathers import male_fertility
-from demolib.demography.one_year import Step, births_per_survivor, make_step
+from demolib.demography import Arrays, Demography, as_arrays, fathers_from, sex_ratios
+from demolib.demography.fathers import Fathers, male_fertility
+from demolib.demography.one_year import Step, birth_shares, births_per_survivor, make_step
 from demolib.kin.engine.cohorts import Cohorts
 from demolib.kin.engine.rounds import Measure, Round
 from demolib.stochastic.forecast import MOST_BYTES
@@ -29,7 +29,7 @@ class History(NamedTuple):
 
     years: range
     arrays: Arrays
-    sex_ratio_at_birth: float
+    sex_ratios: Array
     fertile: Array
     """Above zero at each age at which anyone has children."""
 
@@ -42,10 +42,14 @@ class History(NamedTuple):
         if not ages.size:
             raise ValueError("Fertility is zero at every age, so nobody has any kin.")
         years, parents = range(self.years[0], last_year + 1), range(ages[0], ages[-1] + 1)
-        cohorts = Cohorts(years, len(self.fertile), parents, self.sex_ratio_at_birth, generations)
+        cohorts = Cohorts(years, len(self.fertile), parents, generations)
         rows = np.maximum(np.arange(cohorts.origin, self.years.stop) - self.years[0], 0)
         mortality, fertility, population = (part[rows] for part in self.arrays[:3])
-        step = make_step(mortality, fertility[:, FEMALE], self.sex_ratio_at_birth)
+        step = make_step(mortality, fertility[:, FEMALE], self.sex_ratios[rows])
+        ratios = self.sex_ratios.take(
+            np.arange(cohorts.size) + cohorts.origin - 1 - years[0], mode="clip"
+        )
+        cohorts.birth_shares = birth_shares(ratios).T
         cohorts.write(cohorts.origin, step, fertility, population)
         return cohorts
 
@@ -61,14 +65,20 @@ def run_paths(
     years: Integers,
     quantiles: Sequence[float],
     executor: Executor | None = None,
+    baseline: Forecast | None = None,
 ) -> Array:
-    """Count kin on every path, and return the quantiles as [row, year, age, quantile]."""
+    """Count kin on every path, and return the quantiles as [row, year, age, quantile].
+
+    With a `baseline` of the same history, each path's kin less those on the baseline's path.
+    """
     start = runs.years[0]
     observed, future = years[years < start], years[years >= start]
     history, rates = _history(runs.history), rates_and_population(runs)
-    phi = fathers_from(runs.history, history.arrays, start)
-    mothers = rates[1].any(axis=(0, 1))  # a forecast can have births at ages that had none
-    history = history._replace(fertile=history.fertile + mothers + phi[mothers].any(axis=0))
+    fathers = fathers_from(runs.history, history.arrays, start)
+    less = [] if baseline is None else [rates_and_population(baseline)]
+    # A forecast can have births at ages that had none.
+    mothers = np.any([each[1].any(axis=(0, 1)) for each in (rates, *less)], axis=0)
+    history = history._replace(fertile=history.fertile + mothers + fathers.phi[mothers].any(axis=0))
 
     # All paths share the observed years. One more is counted and dropped, as there may be none.
     past = history.matrices(start - 1, max(one.generations for one in rounds))
@@ -82,11 +92,15 @@ def run_paths(
     counts = np.empty((runs.paths, n_rows, future.size, n_ages))
     with progress_bar(len(rounds) * runs.paths, "Counting kin") as bar:
         for one, known, rows in zip(rounds, shared, np.split(result, ends[:-1]), strict=True):
-            task = partial(_count_paths, history, phi, one, future)
+            task = partial(_count_paths, history, fathers, one, future)
             each_path = _run_on_paths(task, rates, executor) if future.size else []
             for path, counted in enumerate(each_path):
                 counts[path, : len(counted)] = counted
                 bar.update()
+            for others in less if future.size else []:
+                for path, counted in enumerate(_run_on_paths(task, others, executor)):
+                    counts[path, : len(counted)] -= counted
+            known = known * 0 if less else known
             for row, terms in zip(rows, one.sums, strict=True):
                 row[: observed.size] = known[terms].sum(axis=0)[..., None]
                 for t, place in enumerate(row[observed.size :]):
@@ -132,11 +146,11 @@ def tabulate(
 def _history(demography: Demography) -> History:
     arrays = as_arrays(demography)
     fertile = arrays.fertility.sum(axis=(0, 1))
-    return History(demography.years, arrays, demography.sex_ratio_at_birth, fertile)
+    return History(demography.years, arrays, sex_ratios(demography, demography.years), fertile)
 
 
 def _count_paths(
-    history: History, phi: Array, wanted: Round, years: Integers, *rates: Array
+    history: History, fathers: Fathers, wanted: Round, years: Integers, *rates: Array
 ) -> Iterator[Array]:
     """Yield the measure for each path in turn, reusing one set of matrices."""
     start = history.years.stop
@@ -145,8 +159,8 @@ def _count_paths(
     for first in range(0, len(mortality), RATES_AT_ONCE):
         some = slice(first, first + RATES_AT_ONCE)
         women, people = fertility[some], population[some]
-        steps = make_step(mortality[some], women, history.sex_ratio_at_birth)
-        both = np.stack([women, male_fertility(women, people, steps.survival, phi)], axis=-2)
+        steps = make_step(mortality[some], women, history.sex_ratios[-1])
+        both = np.stack([women, male_fertility(women, people, steps.survival, fathers)], axis=-2)
         for i, step in enumerate(zip(*steps, strict=True)):
             cohorts.write(start, Step(*step), both[i], people[i])
             yield wanted.measure(cohorts, years)
