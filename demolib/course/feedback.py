@@ -54,7 +54,8 @@ def check(task: str, answer: Any = ..., *, show: bool = True, **given: Any) -> V
     show
         False says nothing and only returns the verdict, as a hidden test needs.
     **given
-        What the answer depends on, such as `country="Kenya"` and `year=2015`.
+        What the answer depends on, such as `country="Kenya"` and `year=2015`, and the values of
+        a personal question. Leave them as your sheet has them.
 
     Examples
     --------
@@ -104,9 +105,16 @@ def _find_task(task: str) -> Task:
     return found
 
 
+def own_version(task: str, given: dict[str, Any]) -> tuple[Task, dict[str, Any]]:
+    """The task with the values of her own question, and what is left of `given`."""
+    found = _find_task(task)
+    rest = {name: value for name, value in given.items() if name not in found.choices}
+    return found.with_values(given), rest
+
+
 def _judge(task: str, answer: Any, given: dict[str, Any], marking: bool) -> tuple[str, str, str]:
     """The status, the message, and a remark to show before it."""
-    found = _find_task(task)
+    found, given = own_version(task, given)
     missing = [value.name for value in (answer, *given.values()) if isinstance(value, NameError)]
     blank, cell, run = is_blank(answer), Cell("", {}), None
     # A mark goes by the value alone, whatever has happened in the notebook since it was set.

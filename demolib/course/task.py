@@ -1,10 +1,12 @@
 """What the course knows about one task."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 Solution = Callable[..., Any]
+PEOPLE = {"female": "women", "male": "men"}
+OTHER_SEX = {"female": "male", "male": "female"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,3 +41,22 @@ class Task:
     usual_year: int | None = None
     """For a sheet whose check names no year. Stored sheets rely on it, so it never changes."""
     cases: Callable[[], Sequence[tuple[Any, ...]]] | None = None
+    wording: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """By cell of the worked sheet, the phrases that hold a value which varies. See `varied`."""
+    choices: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    make: Callable[..., "Task"] | None = None
+
+    def with_values(self, given: Mapping[str, Any]) -> "Task":
+        """The task as it is with a student's own values. Other keywords are passed over."""
+        values = {name: given[name] for name in self.choices if name in given}
+        return self.make(**values) if self.make and values else self
+
+
+def varied(make: Callable[..., Task], **choices: Sequence[Any]) -> Task:
+    """A task whose question differs between students, under `demolib assign --personal`.
+
+    `make` builds the task from keywords, whose defaults give the public sheet. Each student gets
+    one of the `choices` for each keyword; tasks of a sheet that share a keyword share its value.
+    Stored handouts name these keywords, so they never change.
+    """
+    return replace(make(), make=make, choices=choices)
