@@ -3,15 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from demolib.course.task import Task
+from demolib.course.task import Task, varied
 from demolib.data.countries import country as load_country
 from demolib.data.examples import example
 from demolib.derived.households import households
 from demolib.derived.ipf import ipf
 from demolib.derived.labour import labour_force
 
-# The IAB's coefficient and boom value. The size of the group and the unemployment are made up.
-C, BOOM, UNEMPLOYMENT, WOMEN = -0.0045, 3.0, 9.4, 1_800_000
+# The IAB's coefficient and boom value.
+C, BOOM = -0.0045, 3.0
 SIZES = np.arange(1, 6)
 STOCK, LATER = 291_000, 301_500  # made up: Hanover's dwellings in 1998, its households in 2015
 
@@ -53,18 +53,15 @@ def _hanover_households() -> float:
     return (example("hanover_by_size")["people"] / SIZES).sum()
 
 
-def _wishes(parting: float = 0.05) -> np.ndarray:
-    """Next year's partnered women and men, each sex on its own."""
-    return 600 * (1 - parting) + np.array([400 * 0.20, 600 * 0.10])
-
-
 def _matched(couples: float) -> list[float]:
     return [couples, 1000 - couples, 1200 - couples]
 
 
-def _counts(country: str, year: int, habits: int = 1999, size: str = "all") -> np.ndarray:
-    """People, labour force and households in 2020 and in `year`, as [year, count]."""
-    place, years = load_country(country), [2020, year]
+def _counts(
+    country: str, start: int, year: int, habits: int = 1999, size: str = "all"
+) -> np.ndarray:
+    """People, labour force and households in `start` and in `year`, as [year, count]."""
+    place, years = load_country(country), [start, year]
     rates = _rates(example("lower_saxony_members_by_year").loc[habits])
     return np.column_stack(
         [
@@ -75,11 +72,11 @@ def _counts(country: str, year: int, habits: int = 1999, size: str = "all") -> n
     )
 
 
-def _ungrouped(country: str, year: int) -> np.ndarray:
+def _ungrouped(country: str, start: int, year: int) -> np.ndarray:
     """Single ages times the rates of five-year groups."""
-    counts, population = _counts(country, year), load_country(country).population
+    counts, population = _counts(country, start, year), load_country(country).population
     rates = example("illustrative_participation_rates")
-    counts[:, 1] = [(population.loc[when] * rates).sum().sum() for when in (2020, year)]
+    counts[:, 1] = [(population.loc[when] * rates).sum().sum() for when in (start, year)]
     return _growth(counts)
 
 
@@ -87,28 +84,35 @@ def _growth(counts: np.ndarray) -> np.ndarray:
     return 100 * (counts[1] / counts[0] - 1)
 
 
-TASKS = {
-    "13.1": Task(
-        right=lambda: WOMEN * C * (BOOM - UNEMPLOYMENT),
+def _hidden_reserve(women: int = 1_800_000, unemployment: float = 9.4) -> Task:
+    return Task(
+        wording={
+            "task-13-1": [f"has {women:,} women and that $K$ is {unemployment}"],
+            "answer-13-1": [
+                f"the {unemployment - BOOM:.1f} points",
+                f"{women:_} * -0.0045 * (3 - {unemployment})",
+            ],
+        },
+        right=lambda: women * C * (BOOM - unemployment),
         tolerance=50,
         mistakes={
             "A reserve cannot be negative. The coefficient is negative, so the bracket must be, "
-            "too: the boom value comes first.": lambda: WOMEN * C * (UNEMPLOYMENT - BOOM),
+            "too: the boom value comes first.": lambda: women * C * (unemployment - BOOM),
             "You compare with no unemployment at all. Even a boom has some: only the excess "
-            "over it discourages people.": lambda: -WOMEN * C * UNEMPLOYMENT,
+            "over it discourages people.": lambda: -women * C * unemployment,
             "This is the share of the group. The task asks for women.": lambda: (
-                C * (BOOM - UNEMPLOYMENT)
+                C * (BOOM - unemployment)
             ),
             "The equation takes unemployment in percent, as it is printed. Do not divide it by "
-            "100.": lambda: WOMEN * C * (BOOM - UNEMPLOYMENT) / 100,
+            "100.": lambda: women * C * (BOOM - unemployment) / 100,
             "Your method is right, but you have rounded the share before multiplying. Among so "
             "many women, its last digit is hundreds of people.": lambda: (
-                WOMEN * round(C * (BOOM - UNEMPLOYMENT), 3)
+                women * round(C * (BOOM - unemployment), 3)
             ),
             "You have rounded the share to a whole percent. Keep all its digits, and round only "
-            "the number of women.": lambda: WOMEN * round(C * (BOOM - UNEMPLOYMENT), 2),
+            "the number of women.": lambda: women * round(C * (BOOM - unemployment), 2),
             "This is the lesson's worst year. Use the unemployment rate that the task gives.": (
-                lambda: WOMEN * C * (BOOM - 12.9)
+                lambda: women * C * (BOOM - 12.9)
             ),
         },
         hints=[
@@ -119,6 +123,164 @@ TASKS = {
         meaning="You did not need z: the trend is the same with a boom and without, so it cancels.",
         otherwise="Take the difference between the rate in a boom and the rate now, and apply it "
         "to all the women of the group.",
+    )
+
+
+def _dwellings(reserve: float = 1) -> Task:
+    share = reserve / 100
+    factor = 1 + share
+    backlog, total = factor * _hanover_households() - STOCK, factor * LATER - STOCK
+    return Task(
+        wording={
+            "task-13-4": [f"reserve of {reserve}%"],
+            "data-13-4": [f"{factor:g} *"],
+            "answer-13-4": [f"{factor:g} *"],
+        },
+        right=lambda: total,
+        tolerance=10,
+        mistakes={
+            "This is still the planner's number. Were there enough dwellings in 1998?": lambda: (
+                factor * (LATER - _hanover_households())
+            ),
+            "This is the backlog alone. The new households need dwellings as well.": lambda: (
+                backlog
+            ),
+            "Now no dwelling would be empty, and nobody could move. Keep the reserve.": lambda: (
+                LATER - STOCK
+            ),
+            f"The reserve is {reserve}% of all households, not only of the additional "
+            "ones.": lambda: (
+                _hanover_households() - STOCK + factor * (LATER - _hanover_households())
+            ),
+            "The reserve belongs on the households, not on the stock as well.": lambda: (
+                factor * (LATER - STOCK)
+            ),
+            f"You take the reserve as {reserve}% of the old stock. It is {reserve}% of the "
+            "households, on top of their number in 2015.": lambda: LATER + share * STOCK - STOCK,
+            f"You leave {reserve}% of the future stock empty. Some planners do, but here the "
+            f"reserve is {reserve}% of the households: multiply them, as the planner "
+            "does.": lambda: LATER / (1 - share) - STOCK,
+        },
+        hints=[
+            "One of the numbers in her cell is never used.",
+            "How many dwellings should the city have in 2015, and how many does it have?",
+        ],
+        meaning=f"She found the new need and left out the backlog, "
+        f"{backlog / total:.0%} of the total.",
+        otherwise="Total need is the backlog of 1998 plus the new need, both with the reserve.",
+    )
+
+
+def _two_sexes(parting: int = 5, her_chance: float = 0.20, his_chance: float = 0.10) -> Task:
+    staying, parted = 1 - parting / 100, 6 * parting
+    finding = np.array([400 * her_chance, 600 * his_chance])
+    wishes = 600 * staying + finding  # next year's partnered women and men, each sex on its own
+    return Task(
+        wording={
+            "task-13-5": [
+                f"{parting}% of the couples",
+                f"{her_chance:.2f}, and a man with {his_chance:.2f}",
+            ],
+            "answer-13-5": [
+                f"{staying:.2f} + 400 * {her_chance:.2f}",
+                f"{staying:.2f} + 600 * {his_chance:.2f}",
+                f"{wishes[0]:.0f} women cannot live with {wishes[1]:.0f} men",
+            ],
+        },
+        right=lambda: _matched(wishes.mean()),
+        tolerance=0.5,
+        mistakes={
+            "Your singles come from two separate projections, with different numbers of couples. "
+            "Subtract the same number of couples from both sexes.": lambda: [
+                wishes.mean(),
+                *([1000, 1200] - wishes),
+            ],
+            f"Nobody separates in your calculation. {parting}% of the couples do.": lambda: (
+                _matched(600 + finding.mean())
+            ),
+            "You follow the women's probabilities only. The men's give another number of "
+            "couples: take the mean.": lambda: _matched(wishes[0]),
+            "You follow the men's probabilities only. The women's give another number of "
+            "couples: take the mean.": lambda: _matched(wishes[1]),
+            "Your first number counts partners. Two of them make one couple.": lambda: [
+                wishes.sum(),
+                *_matched(wishes.mean())[1:],
+            ],
+            "You let everyone look for a partner. The probabilities of finding one apply only to "
+            "the singles.": lambda: _matched(
+                600 * staying + (1000 * her_chance + 1200 * his_chance) / 2
+            ),
+            "The partners who separate have vanished. They join the singles.": lambda: (
+                np.array(_matched(wishes.mean())) - [0, parted, parted]
+            ),
+        },
+        hints=[
+            "For each sex on its own: partnered next year = those who stay together + singles "
+            "who find a partner.",
+            "The mean of the two results is the number of couples. Everyone else is single.",
+        ],
+        meaning="After the matching, fewer women and more men have found a partner than their "
+        "own probabilities said. The rates of one sex cannot be chosen without the other.",
+        otherwise="Give couples, single women and single men, in this order. There must still be "
+        "1,000 women and 1,200 men.",
+    )
+
+
+def _people_workers_homes(start: int = 2020) -> Task:
+    return Task(
+        wording={
+            "task-13-6": [
+                "In the UN's projection"
+                if start == 2020
+                else "In the UN's estimates and projection",
+                f"from {start} to your year",
+            ],
+            "answer-13-6": [f"loc[{start}]"],
+            "task-13-7": [f"from {start} to your year"],
+        },
+        right=lambda country, year: _growth(_counts(country, start, year)),
+        needs=["country"],
+        years=range(2040, 2071),
+        usual_year=2050,
+        tolerance=0.051,
+        mistakes={
+            f"These are index numbers, with {start} = 100. A change is "
+            "100 less.": lambda country, year: _growth(_counts(country, start, year)) + 100,
+            "You divide the change by the value of your year. A change is measured against its "
+            "start.": lambda country, year: -_growth(_counts(country, start, year)[::-1]),
+            'Your households are those of one person. Pick the size "all".': lambda country, year: (
+                _growth(_counts(country, start, year, size="1"))
+            ),
+            "You have used the membership rates of 1991. The task asks for those of 1999.": (
+                lambda country, year: _growth(_counts(country, start, year, habits=1991))
+            ),
+        },
+        tolerated={
+            "Your labour force holds only every fifth age: single ages do not line up with the "
+            "rates of five-year groups. dl.labour_force groups them for you.": (
+                lambda country, year: _ungrouped(country, start, year)
+            ),
+            f"These are ratios of your year to {start}. Subtract 1, and multiply by 100.": (
+                lambda country, year: _growth(_counts(country, start, year)) / 100 + 1
+            ),
+        },
+        hints=[
+            "Make three Series by year: the population's total, dl.labour_force and the size "
+            '"all" of dl.households.',
+            "For each of them, divide the value of your year by that of the starting year, and "
+            "turn the ratio into a change in percent.",
+        ],
+        meaning="All rates were held constant, so the three numbers differ only because the "
+        "population's make-up by age and sex changes.",
+        otherwise="Give three changes in percent, in this order: people, labour force, households.",
+    )
+
+
+TASKS = {
+    "13.1": varied(
+        _hidden_reserve,
+        women=(1_300_000, 1_700_000, 1_900_000, 2_100_000),
+        unemployment=(7.6, 8.2, 10.4, 11.2),
     ),
     "13.2": Task(
         right=lambda people, rates, sizes: (people @ rates / sizes).sum(),
@@ -185,115 +347,18 @@ TASKS = {
         otherwise='Return the column "1" of the fitted table, divided by rows. Before that, see '
         "whether the fitted table has the totals wanted.",
     ),
-    "13.4": Task(
-        right=lambda: 1.01 * LATER - STOCK,
-        tolerance=10,
-        mistakes={
-            "This is still the planner's number. Were there enough dwellings in 1998?": lambda: (
-                1.01 * (LATER - _hanover_households())
-            ),
-            "This is the backlog alone. The new households need dwellings as well.": lambda: (
-                1.01 * _hanover_households() - STOCK
-            ),
-            "Now no dwelling would be empty, and nobody could move. Keep the reserve.": lambda: (
-                LATER - STOCK
-            ),
-            "The reserve is 1% of all households, not only of the additional ones.": lambda: (
-                _hanover_households() - STOCK + 1.01 * (LATER - _hanover_households())
-            ),
-            "The reserve belongs on the households, not on the stock as well.": lambda: (
-                1.01 * (LATER - STOCK)
-            ),
-            "You take the reserve as 1% of the old stock. It is 1% of the households, on top of "
-            "their number in 2015.": lambda: LATER + 0.01 * STOCK - STOCK,
-            "You leave 1% of the future stock empty. Some planners do, but here the reserve is 1% "
-            "of the households: multiply them, as the planner does.": lambda: LATER / 0.99 - STOCK,
-        },
-        hints=[
-            "One of the numbers in her cell is never used.",
-            "How many dwellings should the city have in 2015, and how many does it have?",
-        ],
-        meaning="She found the new need and left out the backlog, about a third of the total.",
-        otherwise="Total need is the backlog of 1998 plus the new need, both with the reserve.",
+    "13.4": varied(_dwellings, reserve=(1.5, 2, 2.5, 3)),
+    "13.5": varied(
+        _two_sexes, parting=(2, 3, 4), her_chance=(0.22, 0.25, 0.28), his_chance=(0.09, 0.11, 0.12)
     ),
-    "13.5": Task(
-        right=lambda: _matched(_wishes().mean()),
-        tolerance=0.5,
-        mistakes={
-            "Your singles come from two separate projections, with different numbers of couples. "
-            "Subtract the same number of couples from both sexes.": lambda: [
-                _wishes().mean(),
-                *([1000, 1200] - _wishes()),
-            ],
-            "Nobody separates in your calculation. 5% of the couples do.": lambda: _matched(
-                _wishes(parting=0).mean()
-            ),
-            "You follow the women's probabilities only. The men's give another number of "
-            "couples: take the mean.": lambda: _matched(_wishes()[0]),
-            "You follow the men's probabilities only. The women's give another number of "
-            "couples: take the mean.": lambda: _matched(_wishes()[1]),
-            "Your first number counts partners. Two of them make one couple.": lambda: [
-                _wishes().sum(),
-                *_matched(_wishes().mean())[1:],
-            ],
-            "You let everyone look for a partner. The probabilities of finding one apply only to "
-            "the singles.": lambda: _matched(570 + (1000 * 0.20 + 1200 * 0.10) / 2),
-            "The partners who separate have vanished. They join the singles.": lambda: (
-                np.array(_matched(_wishes().mean())) - [0, 30, 30]
-            ),
-        },
-        hints=[
-            "For each sex on its own: partnered next year = those who stay together + singles "
-            "who find a partner.",
-            "The mean of the two results is the number of couples. Everyone else is single.",
-        ],
-        meaning="After the matching, fewer women and more men have found a partner than their "
-        "own probabilities said. The rates of one sex cannot be chosen without the other.",
-        otherwise="Give couples, single women and single men, in this order. There must still be "
-        "1,000 women and 1,200 men.",
-    ),
-    "13.6": Task(
-        right=lambda country, year: _growth(_counts(country, year)),
-        needs=["country"],
-        years=range(2040, 2071),
-        usual_year=2050,
-        tolerance=0.051,
-        mistakes={
-            "These are index numbers, with 2020 = 100. A change is "
-            "100 less.": lambda country, year: _growth(_counts(country, year)) + 100,
-            "You divide the change by the value of your year. A change is measured against its "
-            "start.": lambda country, year: -_growth(_counts(country, year)[::-1]),
-            'Your households are those of one person. Pick the size "all".': lambda country, year: (
-                _growth(_counts(country, year, size="1"))
-            ),
-            "You have used the membership rates of 1991. The task asks for those of 1999.": (
-                lambda country, year: _growth(_counts(country, year, habits=1991))
-            ),
-        },
-        tolerated={
-            "Your labour force holds only every fifth age: single ages do not line up with the "
-            "rates of five-year groups. dl.labour_force groups them for you.": (_ungrouped),
-            "These are ratios of your year to 2020. Subtract 1, and multiply by 100.": (
-                lambda country, year: _growth(_counts(country, year)) / 100 + 1
-            ),
-        },
-        hints=[
-            "Make three Series by year: the population's total, dl.labour_force and the size "
-            '"all" of dl.households.',
-            "For each of them, divide the value of your year by that of 2020, and turn the ratio "
-            "into a change in percent.",
-        ],
-        meaning="All rates were held constant, so the three numbers differ only because the "
-        "population's make-up by age and sex changes.",
-        otherwise="Give three changes in percent, in this order: people, labour force, households.",
-    ),
+    "13.6": varied(_people_workers_homes, start=(2000, 2005, 2010, 2015)),
 }
 
 WRITTEN = {
     "13.7": [
         "Which ages supply workers, and which have the most households per person?",
-        "dl.regroup(home.population.loc[2020], [0, 20, 65]) and the same for my_year show which "
-        "ages grow.",
+        "dl.regroup(home.population.loc[my_year], [0, 20, 65]) and the same for the starting year "
+        "show which ages grow.",
     ],
     "13.8": [
         "Under the membership rates, what part of a household does a baby count for?",
