@@ -1,12 +1,12 @@
 """Sheet 16: forecasting kinship."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from demolib.course.task import Task
+from demolib.course.task import Task, varied
 from demolib.data.countries import country as load_country
 from demolib.data.examples import example
 from demolib.kin.care import care_ratios
@@ -49,25 +49,30 @@ def _children(births: pd.Series, survivors: pd.Series, age: int) -> float:
     return float(so_far.to_numpy() @ survivors[age - so_far.index].to_numpy())
 
 
-def _growing(country: str, year: int = 2070) -> float:
+def _growing(country: str, start: int, end: int) -> float:
     people = _runs(country).trajectories("population")
-    return float((people.loc[year] > people.loc[2020]).mean())
+    return float((people.loc[end] > people.loc[start]).mean())
 
 
-def _german_parents(outcome: str) -> float:
-    return joint_survival(load_country("Germany"), "parents", 2020, 55).loc[outcome].item()
+def _german_parents(outcome: str, age: int) -> float:
+    return joint_survival(load_country("Germany"), "parents", 2020, age).loc[outcome].item()
 
 
-def _alive_at_55() -> pd.Series:
+def _parents_alive(age: int) -> pd.Series:
     """The chances of a living mother and of a living father."""
-    living = kinship(load_country("Germany"), ["mother", "father"], 2020, 55)["living"]
+    living = kinship(load_country("Germany"), ["mother", "father"], 2020, age)["living"]
     return living.xs("female", level="sex")
 
 
 def _grandchildren(
-    country: str, year: int, sex: str = "female", kin: str = "grandchildren", **options: Any
+    country: str,
+    year: int,
+    age: int,
+    sex: str = "female",
+    kin: str = "grandchildren",
+    **options: Any,
 ) -> pd.Series:
-    return kin_forecast(_runs(country), kin, year, 70, **options).loc[kin, sex, year, 70]
+    return kin_forecast(_runs(country), kin, year, age, **options).loc[kin, sex, year, age]
 
 
 @lru_cache(maxsize=8)
@@ -77,56 +82,217 @@ def _mother(country: str, year: int, variant: str | None = None) -> float:
 
 
 @lru_cache(maxsize=2)
-def _care(country: str, year: int) -> pd.DataFrame:
+def _care(country: str, year: int, base: int) -> pd.DataFrame:
     """The median care ratios, with a row for each ratio and a column for each year."""
     shares = example("illustrative_care_rates")["share"]
-    return care_ratios(_runs(country), shares, [2020, year])[0.5].unstack("year")
+    return care_ratios(_runs(country), shares, [base, year])[0.5].unstack("year")
 
 
-def _factors(country: str, year: int) -> pd.Series:
-    return _care(country, year)[year] / _care(country, year)[2020]
+def _factors(country: str, year: int, base: int) -> pd.Series:
+    return _care(country, year, base)[year] / _care(country, year, base)[base]
 
 
-TASKS = {
-    "16.1": Task(
-        right=lambda: _weighted(_alive(50) / _alive(0)),
+def _mother_alive(child_age: int = 50) -> Task:
+    return Task(
+        wording={
+            "task-16-1": [f"a {child_age}-year-old"],
+            "answer-16-1": [
+                "about {:.2f}, {:.2f} and {:.2f}".format(*_alive(child_age) / _alive(0)),
+                *(f"loc[{age + child_age}] /" for age in MOTHERS),
+            ],
+        },
+        right=lambda: _weighted(_alive(child_age) / _alive(0)),
         tolerance=0.0006,
         mistakes={
             "These are chances from the mother's own birth. She was alive when her child was "
-            "born, so divide by the survivors at that age.": lambda: _weighted(_alive(50)),
+            "born, so divide by the survivors at that age.": lambda: _weighted(_alive(child_age)),
             "You have given the three ages equal weight. Weight each by its share of mothers.": (
-                lambda: (_alive(50) / _alive(0)).mean()
+                lambda: (_alive(child_age) / _alive(0)).mean()
             ),
-            "This is the chance that the mother reaches 50. It is the child who is 50.": lambda: (
-                _weighted(example("west_germany_women_1986").loc[50, "lx"] / 100_000 / _alive(0))
+            f"This is the chance that the mother reaches {child_age}. It is the child who is "
+            f"{child_age}.": lambda: _weighted(
+                example("west_germany_women_1986").loc[child_age, "lx"] / 100_000 / _alive(0)
             ),
             "You have added the three chances. Multiply each by its share of mothers first.": (
-                lambda: (_alive(50) / _alive(0)).sum()
+                lambda: (_alive(child_age) / _alive(0)).sum()
             ),
             "This is the chance that the mother has died.": lambda: (
-                1 - _weighted(_alive(50) / _alive(0))
+                1 - _weighted(_alive(child_age) / _alive(0))
             ),
             "This is for a mother who was 30. Survival does not fall in a straight line, so you "
-            "need all three ages.": lambda: (_alive(50) / _alive(0))[1],
+            "need all three ages.": lambda: (_alive(child_age) / _alive(0))[1],
         },
         tolerated={
             "You divide all three by the survivors at 30. Each mother is known to have been alive "
-            "at her own age at the birth.": lambda: _weighted(_alive(50) / _alive(0)[1]),
+            "at her own age at the birth.": lambda: _weighted(_alive(child_age) / _alive(0)[1]),
             "This is for one mother of the mean age. Survival does not fall in a straight line, "
             "so work out each age and weight the chances.": lambda: (
-                example("west_germany_women_1986").loc[81, "lx"]
+                example("west_germany_women_1986").loc[31 + child_age, "lx"]
                 / example("west_germany_women_1986").loc[31, "lx"]
             ),
         },
         hints=[
-            "A mother who was 22 then is 72 now. Her chance is survivors.loc[72] / "
-            "survivors.loc[22].",
+            "A mother who was 22 then is older now by her child's age. Her chance is the survivors "
+            "at that age, divided by survivors.loc[22].",
             "Do the same for 30 and 38, multiply each chance by its share, and add up.",
         ],
         meaning="Notice how far the three chances lie apart. The mother's age at the birth "
         "matters as much as decades of medical progress.",
         otherwise="You need three ratios of survivors and three shares. Keep three decimals.",
-    ),
+    )
+
+
+def _chance_of_growth(start: int = 2020, end: int = 2070) -> Task:
+    return Task(
+        wording={
+            "task-16-3": [f"in {end} than in {start}"],
+            "data-16-3": [f"[{start}, {end}]"],
+            "answer-16-3": [f"people.loc[{end}] > people.loc[{start}]"],
+        },
+        right=lambda: _growing("Germany", start, end),
+        tolerance=0.0051,
+        mistakes={
+            "This is the share of paths in which Germany shrinks.": lambda: (
+                1 - _growing("Germany", start, end)
+            ),
+            "This is a number of paths. A probability is their share.": lambda: (
+                300 * _growing("Germany", start, end)
+            ),
+            "This is the growth factor of the average path. Count the paths that end higher.": (
+                lambda: (
+                    (_runs("Germany").trajectories("population").mean(axis=1).loc[[start, end]])
+                    .pct_change()
+                    .iloc[-1]
+                    + 1
+                )
+            ),
+        },
+        hints=[
+            "people.loc[...] picks the row of one year. Comparing two rows with > gives True or "
+            "False for each path.",
+            "True counts as 1 and False as 0, so .sum() counts the paths that grow.",
+        ],
+        meaning="No list of a high, a medium and a low variant could have told you this.",
+        otherwise=f"Compare {end} with {start} within each path, and give a share between 0 and 1.",
+    )
+
+
+def _both_parents_lost(orphan_age: int = 55) -> Task:
+    chance = partial(_german_parents, age=orphan_age)
+    return Task(
+        wording={
+            "task-16-4": [f"aged {orphan_age}"],
+            "data-16-4": [f"ages={orphan_age}", f"2020, {orphan_age}"],
+            "answer-16-4": [f"ages={orphan_age}", f"2020, {orphan_age}"],
+        },
+        right=lambda: chance("neither"),
+        tolerance=0.0006,
+        mistakes={
+            "This is still the product. It would be right if an old mother were no more likely "
+            "to go with an old father than a young one is.": lambda: (
+                1 - _parents_alive(orphan_age)
+            ).prod(),
+            "This is still a product, and it asks whether at least one has died.": lambda: (
+                1 - _parents_alive(orphan_age).prod()
+            ),
+            "This is the chance that exactly one has died. Pick the row in which neither is "
+            "alive.": lambda: chance("father_only") + chance("mother_only"),
+            "This is the chance that both are alive.": lambda: chance("both"),
+            "This is the chance that at least one has died. The question is about both.": lambda: (
+                1 - chance("both")
+            ),
+        },
+        hints=[
+            "Chances may be multiplied only if they are independent. Suppose you learn that "
+            "someone's mother has died. What do you now guess about her age, and the father's?",
+            "dl.joint_survival works with the ages of couples. Pick the row that you need.",
+        ],
+        meaning="Parents are of similar age, so their deaths come together more often than the "
+        "product says, even in a model without grief or shared habits.",
+        otherwise=f"Give one probability, for age {orphan_age} in 2020, with three decimals.",
+    )
+
+
+def _grandchildren_fan(age: int = 70) -> Task:
+    grandchildren = partial(_grandchildren, age=age)
+    return Task(
+        wording={
+            "task-16-5": [f"a woman of {age}"],
+            "answer-16-5": [f"ages={age}", f":, {age}]", f"a woman of {age}"],
+            "task-16-8": [f"women of {age}"],
+            "answer-16-8": [f"Women who are {age} by {1980 + age}"],
+        },
+        right=grandchildren,
+        needs=["country"],
+        years=range(2040, 2071),
+        usual_year=2070,
+        tolerance=0.0051,
+        mistakes={
+            "These are the grandchildren of a man. The task asks about "
+            "a woman.": lambda country, year: grandchildren(country, year, sex="male"),
+            "These are granddaughters. 'female' in the index is ego's sex, not the relative's.": (
+                lambda country, year: grandchildren(country, year, kin="granddaughters")
+            ),
+            "This interval holds 80% of the paths. A 90% interval leaves 5% on each side.": (
+                lambda country, year: grandchildren(country, year, quantiles=(0.1, 0.5, 0.9))
+            ),
+            "These are the values of the year before yours. range leaves out its end, so it must "
+            "run to my_year + 1.": lambda country, year: grandchildren(country, year - 1),
+            "These are the values of 2020. An observed year has "
+            "no interval.": lambda country, year: grandchildren(country, 2020),
+        },
+        hints=[
+            "dl.kin_forecast(runs, kin, years, ages) gives the three quantiles by default.",
+            "Its rows are labelled (kin, sex, year, age). Give .loc all four labels.",
+        ],
+        meaning=f"The interval is for the average over all women of {age}. It says nothing about "
+        "how far one woman's family can be from that average.",
+        otherwise="Give the 5% quantile, the median and the 95% quantile, in this order, from "
+        "the forecast `runs`. If you changed the country or the year, run their cell again "
+        "first.",
+    )
+
+
+def _load_of_care(base: int = 2020) -> Task:
+    factors = partial(_factors, base=base)
+    return Task(
+        wording={
+            "task-16-7": [f"from {base} to your year"],
+            "answer-16-7": [f"[{base}, my_year]", f", {base}]"],
+        },
+        right=factors,
+        needs=["country"],
+        years=range(2040, 2071),
+        usual_year=2070,
+        tolerance=0.0051,
+        mistakes={
+            "The two are swapped: per_adult comes first.": lambda country, year: factors(
+                country, year
+            ).to_numpy()[::-1],
+            "These are the ratios of your year. Divide each by its value "
+            f"in {base}.": lambda country, year: _care(country, year, base)[year],
+            "These are differences. The two ratios start from different levels, so compare them "
+            "by factors.": lambda country, year: (
+                _care(country, year, base)[year] - _care(country, year, base)[base]
+            ),
+            "These are growth rates. The task asks for factors, where 1 means no change.": (
+                lambda country, year: factors(country, year) - 1
+            ),
+        },
+        hints=[
+            "dl.care_ratios(runs, care_rates, years) takes a list of your two years, and has the "
+            "medians in its column 0.5.",
+            'Its rows are labelled (ratio, year): one value is .loc[("per_adult", my_year), 0.5].',
+        ],
+        meaning="The two factors describe the same future. They differ in who is counted as a "
+        "possible carer.",
+        otherwise=f"Give two factors, your year over {base}, from the medians: per_adult, then "
+        "per_child. Round only at the end.",
+    )
+
+
+TASKS = {
+    "16.1": varied(_mother_alive, child_age=(44, 46, 48, 52, 54, 56)),
     "16.2": Task(
         right=_children,
         cases=_families,
@@ -173,85 +339,9 @@ TASKS = {
         otherwise="Try one birth of size 1 at age 20, for a woman of 50. The result should be "
         "survivors.loc[30], since it is the child who must survive.",
     ),
-    "16.3": Task(
-        right=lambda: _growing("Germany"),
-        tolerance=0.0051,
-        mistakes={
-            "This is the share of paths in which Germany shrinks.": lambda: 1 - _growing("Germany"),
-            "This is a number of paths. A probability is their share.": lambda: (
-                300 * _growing("Germany")
-            ),
-            "This is the growth factor of the average path. Count the paths that end higher.": (
-                lambda: (
-                    (_runs("Germany").trajectories("population").mean(axis=1).loc[[2020, 2070]])
-                    .pct_change()
-                    .iloc[-1]
-                    + 1
-                )
-            ),
-        },
-        hints=[
-            "people.loc[2070] > people.loc[2020] gives True or False for each path.",
-            "True counts as 1 and False as 0, so .sum() counts the paths that grow.",
-        ],
-        meaning="No list of a high, a medium and a low variant could have told you this.",
-        otherwise="Compare 2070 with 2020 within each path, and give a share between 0 and 1.",
-    ),
-    "16.4": Task(
-        right=lambda: _german_parents("neither"),
-        tolerance=0.0006,
-        mistakes={
-            "This is still the product. It would be right if an old mother were no more likely "
-            "to go with an old father than a young one is.": lambda: (1 - _alive_at_55()).prod(),
-            "This is still a product, and it asks whether at least one has died.": lambda: (
-                1 - _alive_at_55().prod()
-            ),
-            "This is the chance that exactly one has died. Pick the row in which neither is "
-            "alive.": lambda: _german_parents("father_only") + _german_parents("mother_only"),
-            "This is the chance that both are alive.": lambda: _german_parents("both"),
-            "This is the chance that at least one has died. The question is about both.": lambda: (
-                1 - _german_parents("both")
-            ),
-        },
-        hints=[
-            "Chances may be multiplied only if they are independent. Suppose you learn that "
-            "someone's mother has died. What do you now guess about her age, and the father's?",
-            "dl.joint_survival works with the ages of couples. Pick the row that you need.",
-        ],
-        meaning="Parents are of similar age, so their deaths come together more often than the "
-        "product says, even in a model without grief or shared habits.",
-        otherwise="Give one probability, for age 55 in 2020, with three decimals.",
-    ),
-    "16.5": Task(
-        right=_grandchildren,
-        needs=["country"],
-        years=range(2040, 2071),
-        usual_year=2070,
-        tolerance=0.0051,
-        mistakes={
-            "These are the grandchildren of a man. The task asks about "
-            "a woman.": lambda country, year: _grandchildren(country, year, sex="male"),
-            "These are granddaughters. 'female' in the index is ego's sex, not the relative's.": (
-                lambda country, year: _grandchildren(country, year, kin="granddaughters")
-            ),
-            "This interval holds 80% of the paths. A 90% interval leaves 5% on each side.": (
-                lambda country, year: _grandchildren(country, year, quantiles=(0.1, 0.5, 0.9))
-            ),
-            "These are the values of the year before yours. range leaves out its end, so it must "
-            "run to my_year + 1.": lambda country, year: _grandchildren(country, year - 1),
-            "These are the values of 2020. An observed year has "
-            "no interval.": lambda country, year: _grandchildren(country, 2020),
-        },
-        hints=[
-            "dl.kin_forecast(runs, kin, years, ages) gives the three quantiles by default.",
-            "Its rows are labelled (kin, sex, year, age). Give .loc all four labels.",
-        ],
-        meaning="The interval is for the average over all women of 70. It says nothing about how "
-        "far one woman's family can be from that average.",
-        otherwise="Give the 5% quantile, the median and the 95% quantile, in this order, from "
-        "the forecast `runs`. If you changed the country or the year, run their cell again "
-        "first.",
-    ),
+    "16.3": varied(_chance_of_growth, start=(2020, 2025, 2030), end=(2040, 2045, 2050)),
+    "16.4": varied(_both_parents_lost, orphan_age=(50, 52, 54, 56, 58)),
+    "16.5": varied(_grandchildren_fan, age=(60, 65, 75, 80)),
     "16.6": Task(
         right=lambda country, year: (
             _mother(country, year) - _mother(country, year, "constant_mortality")
@@ -291,35 +381,7 @@ TASKS = {
         "forecast expects it mainly because other countries made it at the same level.",
         otherwise="You need two medians for 'mother' at age 60 in your year, and their difference.",
     ),
-    "16.7": Task(
-        right=_factors,
-        needs=["country"],
-        years=range(2040, 2071),
-        usual_year=2070,
-        tolerance=0.0051,
-        mistakes={
-            "The two are swapped: per_adult comes first.": lambda country, year: _factors(
-                country, year
-            ).to_numpy()[::-1],
-            "These are the ratios of your year. Divide each by its value "
-            "in 2020.": lambda country, year: _care(country, year)[year],
-            "These are differences. The two ratios start from different levels, so compare them "
-            "by factors.": lambda country, year: (
-                _care(country, year)[year] - _care(country, year)[2020]
-            ),
-            "These are growth rates. The task asks for factors, where 1 means no change.": (
-                lambda country, year: _factors(country, year) - 1
-            ),
-        },
-        hints=[
-            "dl.care_ratios(runs, care_rates, [2020, my_year]) has the medians in its column 0.5.",
-            'Its rows are labelled (ratio, year), so one value is .loc[("per_adult", 2020), 0.5].',
-        ],
-        meaning="The two factors describe the same future. They differ in who is counted as a "
-        "possible carer.",
-        otherwise="Give two factors, your year over 2020, from the medians: per_adult, then "
-        "per_child. Round only at the end.",
-    ),
+    "16.7": varied(_load_of_care, base=(2000, 2005, 2010)),
 }
 
 WRITTEN = {
