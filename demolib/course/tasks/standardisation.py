@@ -1,8 +1,10 @@
 """Sheet 03: standardisation."""
 
+from functools import partial
+
 import pandas as pd
 
-from demolib.course.task import Solution, Task
+from demolib.course.task import OTHER_SEX, PEOPLE, Solution, Task, varied
 from demolib.data.countries import country as load_country
 from demolib.data.examples import example
 from demolib.measures.standardisation import crude_rate, kitagawa
@@ -29,11 +31,6 @@ def _standards() -> list[tuple[pd.Series, pd.Series]]:
     ]
 
 
-def _indirect(expected: float, crude: float) -> list[float]:
-    ratio = _heigl("b", "b") / expected
-    return [ratio, ratio * crude]
-
-
 def _danish_rates(sex: str) -> pd.Series:
     return 1000 * example("denmark_deaths").loc[2012, sex] / _danes(sex)
 
@@ -58,11 +55,13 @@ def _pairs(mid_year: bool = True) -> list[tuple[float, ...]]:
     return [tuple(crude_rate(m, standard) for m in rates) for standard in standards]
 
 
-def _change(country: str, year: int, mid_year: bool = True, slip: str = "") -> list[float]:
-    sex = "male" if slip == "men" else "female"
+def _change(
+    country: str, year: int, sex: str, span: int, mid_year: bool = True, slip: str = ""
+) -> list[float]:
+    sex = OTHER_SEX[sex] if slip == "other sex" else sex
     home = load_country(country)
-    m_then, m_now = (1000 * home.mortality.loc[when, sex] for when in (year - 40, year))
-    then, now = (_people(country, when, sex, mid_year) for when in (year - 40, year))
+    m_then, m_now = (1000 * home.mortality.loc[when, sex] for when in (year - span, year))
+    then, now = (_people(country, when, sex, mid_year) for when in (year - span, year))
     first, last = crude_rate(m_then, then), crude_rate(m_now, now)
     rates, structure = kitagawa(m_then, then, m_now, now).sum()
     if slip == "backwards":
@@ -76,21 +75,17 @@ def _change(country: str, year: int, mid_year: bool = True, slip: str = "") -> l
     return [first, last, rates / scale, structure / scale]
 
 
-def _slip(name: str, mid_year: bool) -> Solution:
-    return lambda country, year: _change(country, year, mid_year, name)
-
-
-def _hasty(slip: str, mid_year: bool = True) -> Solution:
+def _hasty(sex: str, span: int, slip: str, mid_year: bool = True) -> Solution:
     def change(country: str, year: int) -> list[float]:
-        home, years = load_country(country), (year - 40, year)
-        m = [1000 * home.mortality.loc[when, "female"] for when in years]
-        women = [_people(country, when, "female", mid_year) for when in years]
-        if slip == "same women":
-            women[0] = women[1]
-        crude = [crude_rate(*pair) for pair in zip(m, women, strict=True)]
+        home, years = load_country(country), (year - span, year)
+        m = [1000 * home.mortality.loc[when, sex] for when in years]
+        people = [_people(country, when, sex, mid_year) for when in years]
+        if slip == "same people":
+            people[0] = people[1]
+        crude = [crude_rate(*pair) for pair in zip(m, people, strict=True)]
         if slip == "mixed":
-            women = [_people(country, when, "female", not mid_year) for when in years]
-        parts = kitagawa(m[0], women[0], m[1], women[1]).sum()
+            people = [_people(country, when, sex, not mid_year) for when in years]
+        parts = kitagawa(m[0], people[0], m[1], people[1]).sum()
         if slip == "plain mean":
             crude = [rates.mean() for rates in m]
         elif slip == "crude per person":
@@ -100,24 +95,220 @@ def _hasty(slip: str, mid_year: bool = True) -> Solution:
     return change
 
 
-_HASTY = {
-    "crude per person": "Your two parts are per 1,000, but your crude rates are per person.",
-    "plain mean": "Your first two numbers are plain means of the rates. A crude rate weights "
-    "each age by its women.",
-    "same women": "You use the women of your year for both years, so the structure cannot "
-    "change. The earlier year needs its own.",
-    "no signs": "Keep the signs of the two parts. One that lowers the crude rate is negative.",
-}
+def _direct(per: int = 1000) -> Task:
+    return Task(
+        wording={
+            "task-03-2": [f"*per {per:,}*"],
+            "answer-03-2": [
+                f"Deaths per {per:,}",
+                "Heigl prints 9.67" + ("" if per == 1000 else " per 1,000"),
+                f"return {per} *",
+            ],
+        },
+        right=lambda rates, standard: per * crude_rate(rates, standard),
+        cases=_standards,
+        tolerance=0.006 * (per / 1000),
+        mistakes={
+            f"This is the number of deaths in the standard, which is a rate per {per:,} only if "
+            f"it has {per:,} people. Divide by its people, and multiply by {per}.": (
+                lambda rates, standard: (rates * standard).sum()
+            ),
+            "You multiply the rates by people, but never divide by their total. The weights must "
+            "add up to 1.": lambda rates, standard: per * (rates * standard).sum(),
+            f"This is per person. The task asks for deaths per {per:,}.": crude_rate,
+            "This is the plain mean of the rates. The standard should supply the weights.": (
+                lambda rates, standard: per * rates.mean()
+            ),
+            "The weights add up to 1 already, so .mean() divides once too often. Use .sum().": (
+                lambda rates, standard: per * crude_rate(rates, standard) / len(rates)
+            ),
+        },
+        hints=[
+            "A standardised rate is a weighted mean. The weights are each age group's share of "
+            "the standard.",
+            "Divide the standard by its own .sum() to get the shares. Multiply by the rates, add "
+            "up, and mind the unit.",
+        ],
+        meaning="Run the next cell, and compare its result with the crude rate of R, in the same "
+        "unit. Which population is the safer one now?",
+        otherwise="Try your function on the rates and the people of B. With itself as the "
+        f"standard, a population must get its crude rate from task 03.1, per {per:,}.",
+    )
 
-_SLIPS = {
-    "men": "These are the figures for men. The task asks about women.",
-    "backwards": "Your parts explain the earlier year minus the later. "
-    "Give dl.kitagawa the earlier year first.",
-    "swapped": "Your two parts have changed places. The rates come before the structure.",
-    "one order": "You change the rates first and the structure second. Kitagawa takes the mean of "
-    "both orders.",
-    "parts per person": "Your crude rates are per 1,000, but your two parts are per person.",
-}
+
+def _without_deaths_by_age(assumed_deaths: float | None = None) -> Task:
+    def observed() -> float:
+        return assumed_deaths or _heigl("b", "b")
+
+    def indirect(expected: float, crude: float) -> list[float]:
+        ratio = observed() / expected
+        return [ratio, ratio * crude]
+
+    deaths, code = "which is its crude rate from task 03.1", "crude_rates[0]"
+    comment = (
+        "10.32 is above the direct 9.67. B's own weights stress the young, where it is furthest "
+        "behind."
+    )
+    meaning = (
+        "Both methods find that B has the higher mortality. The indirect rate is above the "
+        "direct one because it gives more weight to the young, where B is furthest behind."
+    )
+    if assumed_deaths:
+        deaths = f"which is its crude rate. In place of Heigl's figure, assume {assumed_deaths}"
+        code = f"{assumed_deaths}"
+        comment = "The SMR is above 1: more of B's people die than would at the rates of R."
+        meaning = "B has the higher mortality, and you needed no deaths by age to find that out."
+    return Task(
+        wording={"task-03-3": [deaths], "answer-03-3": [f"observed = {code}", comment]},
+        right=lambda: indirect(_heigl("r", "b"), _heigl("r", "r")),
+        tolerance=0.025,  # allows for going on with rounded crude rates and a rounded SMR
+        mistakes={
+            "Your SMR is right, but you multiply it by the crude rate of B. It says how many "
+            "times the standard's mortality B has.": lambda: indirect(_heigl("r", "b"), observed()),
+            "Your expected deaths are those of R's people. Apply R's rates to the people of B.": (
+                lambda: indirect(_heigl("r", "r"), _heigl("r", "r"))
+            ),
+            "Your SMR is upside down. The observed deaths go on top.": lambda: [
+                _heigl("r", "b") / observed(),
+                _heigl("r", "b") / observed() * _heigl("r", "r"),
+            ],
+            "This is the direct method, which needs the lost column. Start from the deaths that "
+            "B's people would have at R's rates.": lambda: [
+                _heigl("b", "r") / _heigl("r", "r"),
+                _heigl("b", "r"),
+            ],
+            "Your SMR is in percent. Give it as a ratio, where 1 means as expected.": lambda: [
+                100 * observed() / _heigl("r", "b"),
+                observed() / _heigl("r", "b") * _heigl("r", "r"),
+            ],
+            "Your SMR is right, but your rate is per person. Give it per 1,000.": lambda: indirect(
+                _heigl("r", "b"), _heigl("r", "r") / 1000
+            ),
+        },
+        hints=[
+            "How many of B's people would die at the rates of R? Those are the expected deaths. "
+            "Heigl's rates are per person, so there is no 1000 to divide by.",
+            "The SMR is observed over expected. For the rate, multiply it by the standard's crude "
+            "rate, which you have from task 03.1.",
+        ],
+        meaning=meaning,
+        otherwise="Give the SMR, then the rate per 1,000. Observed and expected deaths must both "
+        "refer to the 1,000 people of B.",
+    )
+
+
+def _who_is_ahead(comparison: str = "Thailand to China, young first") -> Task:
+    top, _, below, first, _ = comparison.replace(",", "").split()
+    second = "old" if first == "young" else "young"
+
+    def pairs(mid_year: bool = True) -> list[tuple[float, ...]]:
+        both = [pair if top == "Thailand" else pair[::-1] for pair in _pairs(mid_year)]
+        return both if first == "young" else both[::-1]
+
+    return Task(
+        wording={
+            "task-03-5": [
+                f"divide {top}'s directly standardised rate by {below}'s",
+                f"the {first} standard first",
+            ],
+            "answer-03-5": [
+                f"direct({top.lower()}, {standard}) / direct({below.lower()}, {standard})"
+                for standard in (first, second)
+            ],
+        },
+        right=lambda: [a / b for a, b in pairs()],
+        also_right=[lambda: [a / b for a, b in pairs(mid_year=False)]],
+        tolerance=0.006,
+        mistakes={
+            f"You divide {below} by {top}. {top} goes on top.": lambda: [b / a for a, b in pairs()],
+            f"The order is wrong: the {first} standard comes first.": lambda: [
+                a / b for a, b in pairs()[::-1]
+            ],
+            "These are differences. The task asks for ratios.": lambda: [a - b for a, b in pairs()],
+            f"These are {top}'s standardised rates. Divide each by {below}'s under the same "
+            "standard.": lambda: [a for a, _ in pairs()],
+        },
+        hints=[
+            "You need four standardised rates: two countries, each with two standards.",
+            "direct(thailand, young) is one of the four. Which other one may it be compared with?",
+        ],
+        meaning="One ratio is above 1 and the other below, from the very same death rates. The "
+        "standard decides who is ahead.",
+        otherwise="Standardise first and divide afterwards, with the same standard above and "
+        "below the line.",
+    )
+
+
+def _years_of_change(sex: str = "female", span: int = 40) -> Task:
+    people, other = PEOPLE[sex], PEOPLE[OTHER_SEX[sex]]
+    years = "forty years" if span == 40 else f"{span} years"
+    change = partial(_change, sex=sex, span=span)
+    hasty = {
+        "crude per person": "Your two parts are per 1,000, but your crude rates are per person.",
+        "plain mean": "Your first two numbers are plain means of the rates. A crude rate "
+        f"weights each age by its {people}.",
+        "same people": f"You use the {people} of your year for both years, so the structure "
+        "cannot change. The earlier year needs its own.",
+        "no signs": "Keep the signs of the two parts. One that lowers the crude rate is negative.",
+    }
+    slips = {
+        "other sex": f"These are the figures for {other}. The task asks about {people}.",
+        "backwards": "Your parts explain the earlier year minus the later. "
+        "Give dl.kitagawa the earlier year first.",
+        "swapped": "Your two parts have changed places. The rates come before the structure.",
+        "one order": "You change the rates first and the structure second. Kitagawa takes the "
+        "mean of both orders.",
+        "parts per person": "Your crude rates are per 1,000, but your two parts are per person.",
+    }
+    return Task(
+        wording={
+            "task-03-6": [years, people, f"my_year - {span}", f'"{sex}"'],
+            "answer-03-6": [
+                f"my_year - {span}",
+                f'"{sex}"',
+                people,
+                f"{people}_then",
+                f"{people}_now",
+            ],
+            "task-03-7": [f"{people}'s health"],
+        },
+        right=change,
+        also_right=[lambda country, year: change(country, year, mid_year=False)],
+        needs=["country"],
+        years=range(1990, 2021),
+        usual_year=2020,
+        tolerance=0.011,
+        mistakes={message: partial(change, slip=name) for name, message in slips.items()}
+        | {
+            f"{message} (Your populations of 1 January are fine.)": partial(
+                change, slip=name, mid_year=False
+            )
+            for name, message in slips.items()
+        },
+        tolerated={message: _hasty(sex, span, name) for name, message in hasty.items()}
+        | {
+            f"{message} (Your populations of 1 January are fine.)": _hasty(sex, span, name, False)
+            for name, message in hasty.items()
+        }
+        | {
+            f"Your crude rates use the mid-year {people}, but your parts those of 1 January. Use "
+            f"the same {people} for both.": _hasty(sex, span, "mixed"),
+            f"Your crude rates use the {people} of 1 January, but your parts the mid-year ones. "
+            f"Use the same {people} for both.": _hasty(sex, span, "mixed", False),
+        },
+        hints=[
+            "Prepare four columns: the rates per 1,000 and the people, for the earlier year and "
+            "for my_year. dl.crude_rate turns each pair into a crude rate.",
+            "dl.kitagawa takes all four columns, the earlier year first. It returns a table with "
+            'the columns "rates" and "structure". Add up each of them.',
+        ],
+        meaning="Your last two numbers add up to the step from the first to the second. If their "
+        "signs differ, one force has hidden the other.",
+        otherwise=f"Give four numbers for {people}, per 1,000: the earlier year, your year, "
+        "rates, structure. The last two, with their signs, must add up to the second minus the "
+        "first.",
+    )
+
 
 TASKS = {
     "03.1": Task(
@@ -145,75 +336,8 @@ TASKS = {
         otherwise="Give two numbers, B and then R: each population's deaths per 1,000 of its own "
         "people.",
     ),
-    "03.2": Task(
-        right=lambda rates, standard: 1000 * crude_rate(rates, standard),
-        cases=_standards,
-        tolerance=0.006,
-        mistakes={
-            "This is the number of deaths in the standard, which is a rate per 1,000 only if it "
-            "has 1,000 people. Divide by its people, and multiply by 1000.": (
-                lambda rates, standard: (rates * standard).sum()
-            ),
-            "You multiply the rates by people, but never divide by their total. The weights must "
-            "add up to 1.": lambda rates, standard: 1000 * (rates * standard).sum(),
-            "This is per person. The task asks for deaths per 1,000.": crude_rate,
-            "This is the plain mean of the rates. The standard should supply the weights.": (
-                lambda rates, standard: 1000 * rates.mean()
-            ),
-            "The weights add up to 1 already, so .mean() divides once too often. Use .sum().": (
-                lambda rates, standard: 1000 * crude_rate(rates, standard) / len(rates)
-            ),
-        },
-        hints=[
-            "A standardised rate is a weighted mean. The weights are each age group's share of "
-            "the standard.",
-            "Divide the standard by its own .sum() to get the shares. Multiply by the rates, add "
-            "up, and mind the unit.",
-        ],
-        meaning="Run the next cell, and compare its result with the crude rate of R. Which "
-        "population is the safer one now?",
-        otherwise="Try your function on the rates and the people of B. With itself as the "
-        "standard, a population must get its crude rate from task 03.1.",
-    ),
-    "03.3": Task(
-        right=lambda: _indirect(_heigl("r", "b"), _heigl("r", "r")),
-        tolerance=0.025,  # allows for going on with rounded crude rates and a rounded SMR
-        mistakes={
-            "Your SMR is right, but you multiply it by the crude rate of B. It says how many "
-            "times the standard's mortality B has.": lambda: _indirect(
-                _heigl("r", "b"), _heigl("b", "b")
-            ),
-            "Your expected deaths are those of R's people. Apply R's rates to the people of B.": (
-                lambda: _indirect(_heigl("r", "r"), _heigl("r", "r"))
-            ),
-            "Your SMR is upside down. The observed deaths go on top.": lambda: [
-                _heigl("r", "b") / _heigl("b", "b"),
-                _heigl("r", "b") / _heigl("b", "b") * _heigl("r", "r"),
-            ],
-            "This is the direct method, which needs the lost column. Start from the deaths that "
-            "B's people would have at R's rates.": lambda: [
-                _heigl("b", "r") / _heigl("r", "r"),
-                _heigl("b", "r"),
-            ],
-            "Your SMR is in percent. Give it as a ratio, where 1 means as expected.": lambda: [
-                100 * _heigl("b", "b") / _heigl("r", "b"),
-                _heigl("b", "b") / _heigl("r", "b") * _heigl("r", "r"),
-            ],
-            "Your SMR is right, but your rate is per person. Give it per 1,000.": lambda: _indirect(
-                _heigl("r", "b"), _heigl("r", "r") / 1000
-            ),
-        },
-        hints=[
-            "How many of B's people would die at the rates of R? Those are the expected deaths. "
-            "Heigl's rates are per person, so there is no 1000 to divide by.",
-            "The SMR is observed over expected. For the rate, multiply it by the standard's crude "
-            "rate, which you have from task 03.1.",
-        ],
-        meaning="Both methods find that B has the higher mortality. The indirect rate is above "
-        "the direct one because it gives more weight to the young, where B is furthest behind.",
-        otherwise="Give the SMR, then the rate per 1,000. Observed and expected deaths must both "
-        "refer to the 1,000 people of B.",
-    ),
+    "03.2": varied(_direct, per=(10_000, 100_000)),
+    "03.3": varied(_without_deaths_by_age, assumed_deaths=(4.6, 4.9, 5.2, 6.1, 6.8, 7.3)),
     "03.4": Task(
         right=lambda: _danish("male", "female"),
         tolerance=0.006,
@@ -243,72 +367,21 @@ TASKS = {
         otherwise="You need the men's death rates, weighted by the women's person-years. The "
         "rates in m are per 1,000 already.",
     ),
-    "03.5": Task(
-        right=lambda: [thai / chinese for thai, chinese in _pairs()],
-        also_right=[lambda: [thai / chinese for thai, chinese in _pairs(mid_year=False)]],
-        tolerance=0.006,
-        mistakes={
-            "You divide China by Thailand. Thailand goes on top.": lambda: [
-                chinese / thai for thai, chinese in _pairs()
-            ],
-            "The order is wrong: the young standard comes first.": lambda: [
-                thai / chinese for thai, chinese in _pairs()[::-1]
-            ],
-            "These are differences. The task asks for ratios.": lambda: [
-                thai - chinese for thai, chinese in _pairs()
-            ],
-            "These are Thailand's standardised rates. Divide each by China's under the same "
-            "standard.": lambda: [thai for thai, _ in _pairs()],
-        },
-        hints=[
-            "You need four standardised rates: two countries, each with two standards.",
-            "direct(thailand, young) is one of the four. Which other one may it be compared with?",
-        ],
-        meaning="One ratio is above 1 and the other below, from the very same death rates. The "
-        "standard decides who is ahead.",
-        otherwise="Standardise first and divide afterwards, with the same standard above and "
-        "below the line.",
+    "03.5": varied(
+        _who_is_ahead,
+        comparison=(
+            "Thailand to China, old first",
+            "China to Thailand, young first",
+            "China to Thailand, old first",
+        ),
     ),
-    "03.6": Task(
-        right=_change,
-        also_right=[lambda country, year: _change(country, year, mid_year=False)],
-        needs=["country"],
-        years=range(1990, 2021),
-        usual_year=2020,
-        tolerance=0.011,
-        mistakes={message: _slip(name, True) for name, message in _SLIPS.items()}
-        | {
-            f"{message} (Your populations of 1 January are fine.)": _slip(name, False)
-            for name, message in _SLIPS.items()
-        },
-        tolerated={message: _hasty(name) for name, message in _HASTY.items()}
-        | {
-            f"{message} (Your populations of 1 January are fine.)": _hasty(name, False)
-            for name, message in _HASTY.items()
-        }
-        | {
-            "Your crude rates use the mid-year women, but your parts those of 1 January. Use the "
-            "same women for both.": _hasty("mixed"),
-            "Your crude rates use the women of 1 January, but your parts the mid-year ones. Use "
-            "the same women for both.": _hasty("mixed", False),
-        },
-        hints=[
-            "Prepare four columns: the rates per 1,000 and the women, for my_year - 40 and for "
-            "my_year. dl.crude_rate turns each pair into a crude rate.",
-            "dl.kitagawa takes all four columns, the earlier year first. It returns a table with "
-            'the columns "rates" and "structure". Add up each of them.',
-        ],
-        meaning="Your last two numbers add up to the step from the first to the second. If their "
-        "signs differ, one force has hidden the other.",
-        otherwise="Give four numbers for women, per 1,000: the earlier year, your year, rates, "
-        "structure. The last two, with their signs, must add up to the second minus the first.",
-    ),
+    "03.6": varied(_years_of_change, sex=("female", "male"), span=range(15, 31)),
 }
 
 WRITTEN = {
     "03.7": [
         "Compare the change in the crude rate with the part that is due to the death rates.",
-        "Which ages have high death rates? Work out their share of the women in both years.",
+        "Which ages have high death rates? Work out their share of the people in both years.",
     ],
     "03.8": [
         "Look at the figure in task 03.5. At which ages does each country do worse?",
