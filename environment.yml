@@ -9,7 +9,9 @@ dependencies:
   - ipywidgets>=8.1.6
   - jupyter_client>=7.4.4
   - jupyterlab>=4.7
+  - latex2mathml>=3.77
   - matplotlib>=3.10.7
+  - mistune>=3
   - nbclient>=0.10
   - nbconvert>=7.16
   - nbformat>=5.10

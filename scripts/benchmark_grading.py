@@ -30,7 +30,7 @@ def scores(folder: Path) -> list[float]:
 
 def main(size: int) -> None:
     sys.path.insert(0, str(ROOT / "tests"))
-    classroom = import_module("classroom")
+    classroom = import_module("lecturer")
     with tempfile.TemporaryDirectory() as name:
         students = [f"s{number:03}" for number in range(size)]
         ours, stock = classroom.new_course(Path(name), students, "07"), Path(name, "stock")

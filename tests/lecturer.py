@@ -3,17 +3,22 @@
 import csv
 import json
 import tempfile
+import zipfile
 from copy import deepcopy
 from functools import cache
 from pathlib import Path
 
 import nbformat
+import openpyxl
 from click.testing import CliRunner
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from nbgrader.api import Gradebook
 
 from demolib.cli import main
 
+PICTURE = (  # one white pixel
+    "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGP4DwABAQEAsTj2FAAAAABJRU5ErkJggg=="
+)
 # A sheet as a lecturer would write it, without any of nbgrader's metadata.
 OWN_SHEET = {
     "title": "# Sheet A1: ratios",
@@ -63,15 +68,19 @@ def empty_gradebook():
         return Path(folder, "gradebook.db").read_bytes()
 
 
-def new_course(folder, students, sheets):
-    """`students` are ids, or rows of id;first name;last name."""
-    course = folder / "course"
+def begin_course(course, sheets):
     if "A1" in sheets:
         write_own_sheet(course)
         (course / "gradebook.db").write_bytes(empty_gradebook())
+
+
+def new_course(folder, students, sheets, *options):
+    """`students` are ids, or rows of id;first name;last name."""
+    course = folder / "course"
+    begin_course(course, sheets)
     roster = folder / "roster.csv"
     roster.write_text("\n".join(["id;Vorname;Nachname", *students]), "utf-8")
-    demolib("assign", course, "--roster", roster, "--sheets", sheets)
+    demolib("assign", course, "--roster", roster, "--sheets", sheets, *options)
     return course
 
 
@@ -83,7 +92,9 @@ class Work:
         path = course / "handouts" / student / sheet / f"{sheet}_sheet.ipynb"
         self.notebook = json.loads(path.read_bytes())
         self.cells = self.notebook["cells"]
+        hers = course / "model_answers" / student / path.name
         (worked,) = (course / "solutions" / sheet).glob("*.ipynb")
+        worked = hers if hers.exists() and solved != "public" else worked
         solutions = {cell.id: cell.source for cell in nbformat.read(worked, 4).cells}
         for cell in self.cells:
             cell["source"] = "".join(cell["source"])
@@ -121,6 +132,38 @@ class Work:
 def grades(course):
     with (course / "grades.csv").open(encoding="utf-8", newline="") as file:
         return {(row["student"], row["sheet"]): row for row in csv.DictReader(file)}
+
+
+def totals(course):
+    with (course / "totals.csv").open(encoding="utf-8", newline="") as file:
+        return {row["student"]: row for row in csv.DictReader(file)}
+
+
+def zipped(path, files, day=1):
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in files.items():
+            info = zipfile.ZipInfo(name, (2026, 11, day, 12, 0, 0))
+            archive.writestr(info, content, zipfile.ZIP_DEFLATED)
+    return path
+
+
+def unzipped(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name).decode() for name in archive.namelist()}
+
+
+def mark_in_workbook(course, sheet, typed, name="marks.xlsx"):
+    """`typed` has (points, comment) by student, for every written question."""
+    path = course.parent / name
+    path.unlink(missing_ok=True)
+    demolib("mark", course, "--sheet", sheet, "--out", path)
+    book = openpyxl.load_workbook(path)
+    for tab in book:
+        for row in tab.iter_rows(min_row=5):
+            if row[0].value in typed:
+                row[3].value, row[4].value = typed[row[0].value]
+    book.save(path)
+    return path
 
 
 def feedback(course, student, sheet):

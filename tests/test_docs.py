@@ -53,7 +53,8 @@ def users_files(tmp_path, monkeypatch, germany):
     germany.fertility.loc[1970:2010, "female"].rename("ASFR").to_csv("asfrRR.txt", sep=" ")
     pd.DataFrame({"id": ["007"]}).to_excel("class.xlsx", index=False)
     with zipfile.ZipFile("export-from-moodle.zip", "w") as export:
-        export.write(ROOT / "exercises/07/07_sheet.ipynb", "007/07_sheet.ipynb")
+        sheet = (ROOT / "exercises/07/07_sheet.ipynb").read_text("utf-8")
+        export.writestr("007/07_sheet.ipynb", sheet.replace("Double-click here and", "I"))
 
 
 @pytest.mark.parametrize("code", samples("python"))

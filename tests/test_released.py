@@ -112,7 +112,21 @@ def test_a_course_keeps_its_marks_when_all_is_graded_again(stored):
     assert [row["score"] for row in before.values()] == ["19", "3"]
     demolib("assign", course)
     assert "Submissions run: 2" in demolib("grade", course, "--afresh")
-    assert grades(course) == before
+    for key, row in grades(course).items():  # a note on the pasted solution is new
+        assert {column: row[column] for column in before[key]} == before[key] | {
+            "note": row["note"]
+        }
+
+
+def test_a_course_goes_on_with_a_personal_sheet_and_an_export(stored):
+    course = stored / "course"
+    handouts = contents(course / "handouts")
+    demolib("assign", course, "--sheets", "07", "--personal")
+    assert handouts.items() < contents(course / "handouts").items()
+    demolib("grade", course)
+    demolib("export", course, "--sheet", "00")
+    lines = (course / "export/00_marks.csv").read_text("utf-8-sig").splitlines()
+    assert [line.rpartition(",")[2] for line in lines] == ["Sheet 00", "19.00", "3.00"]
 
 
 def test_points_that_were_right_by_the_older_data_are_kept(stored):

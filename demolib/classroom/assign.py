@@ -1,23 +1,32 @@
 """Handing out sheets: `demolib assign`."""
 
-import json
 import re
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from nbformat import NotebookNode
 
-from demolib.classroom import gradebook
+from demolib.classroom import gradebook, own_questions
 from demolib.classroom.folder import Course, open_course
-from demolib.classroom.own_country import draw_country, draw_year
-from demolib.classroom.roster import Person, read_roster
-from demolib.classroom.sheet import blank, parts, personal, years_of
-from demolib.classroom.worked_sheet import files_beside, prepare, unknown_names
+from demolib.classroom.handouts import write_handouts
+from demolib.classroom.own_country import draw_country, draw_value, draw_year
+from demolib.classroom.platforms.roster import KEYS, Person, read_roster
+from demolib.classroom.sheet import parts, read_notebook, years_of
+from demolib.classroom.trying_tests import try_tests
+from demolib.classroom.worked_sheet import files_beside, label_cells, prepare, unknown_names
 from demolib.core.saving import write_whole
 from demolib.course.workbook import originals
 
 
-def assign(root: Path, roster: Path | None, sheets: str | None) -> Iterator[str]:
+def assign(
+    root: Path,
+    roster: Path | None,
+    sheets: str | None,
+    *,
+    personal: bool = False,
+    self_check: bool = False,
+) -> Iterator[str]:
     """Add the students and sheets to the course, write all handouts, and tell what was done."""
     if not (root / "course.json").exists() and not (roster and sheets):
         raise ValueError("A new course needs --roster and --sheets.")
@@ -33,10 +42,29 @@ def assign(root: Path, roster: Path | None, sheets: str | None) -> Iterator[str]
         cleans = {name: prepare(course.source(name), name) for name in names or course.sheets}
         changed = [name for name, clean in cleans.items() if versions[name][-1:] != [clean]]
         current = {name: cleans.get(name) or known[-1] for name, known in sorted(versions.items())}
+        remarks = {name: [*_try_sheet(course, name)] if name in changed else [] for name in current}
+        people = _under_known_ids(course, people)
         newcomers = _enrol(course, people, current)
+        for name in cleans:
+            settings = course.settings(name)
+            if personal and not settings.get("personal") and versions[name]:
+                settings["was_common"] = True
+                remarks[name].append("Work on its earlier handouts is graded by their questions.")
+            settings |= {"personal": True} if personal else {}
+            settings |= {"self_check": True} if self_check else {}
+            if not versions[name] or (names and people):  # or marks given before would move
+                for student, person in course.students.items():
+                    if "team" in person:
+                        course.join([student], name, person["team"])
+        for name in current:
+            if course.settings(name).get("personal"):
+                remarks[name] += _draw_questions(course, name)
         with gradebook.open_gradebook(course) as book:
             for name in changed:
                 gradebook.refuse_to_lose_marks(book, name, cleans[name])
+            for name in current:
+                if questions := course.all_questions(name):
+                    course.store(f"questions/{name}", questions)
             course.save()
             gradebook.enter_students(book, course.students)
             for name in changed:
@@ -44,26 +72,101 @@ def assign(root: Path, roster: Path | None, sheets: str | None) -> Iterator[str]
                 course.add_version(name, cleans[name])
 
         yield f"Students: {len(course.students)}, of whom {newcomers} are new."
-        if people and (gone := course.students.keys() - people.keys()):
-            yield f"Not on this roster, but kept in the course: {len(gone)}."
-        damaged = [student for student, person in people.items() if "\ufffd" in "".join(person)]
-        if damaged:
-            yield (
-                f"An unreadable letter is in the name or login of: {', '.join(damaged)}. "
-                "Correct the roster and assign again, or their files may not be found by name."
-            )
+        yield from _roster_remarks(course, people)
         for name, clean in current.items():
-            written = _write_handouts(course, name, clean)
+            written = write_handouts(course, name, clean)
             corrected = ", corrected" if name in changed and versions[name] else ""
-            yield f"Sheet {name}{corrected}: {written} handouts written."
+            own = " with personal questions" if course.all_questions(name) else ""
+            yield f"Sheet {name}{corrected}: {written} handouts written{own}."
             if name in changed:
                 tasks = parts(clean)
                 files = "".join(f", {f}" for f in files_beside(course.source(name)))
                 yield f"  {len(tasks)} tasks, {sum(task.points for task in tasks):g} points{files}."
                 if unknown := unknown_names(clean):
                     yield f"  Its tests need {', '.join(unknown)}, which students are not told of."
+            yield from (f"  {remark}" for remark in remarks[name])
         yield from (f"Your edited file is kept as {path}." for path in course.set_aside)
-        yield f"Give each student her folder in {root / 'handouts'}."
+        yield f"Give each student her folder in {root / 'handouts'}, or see: demolib export --help"
+
+
+def _try_sheet(course: Course, name: str) -> Iterator[str]:
+    """Refuse a sheet with a test that cannot fail. The bundled ones are known to have none."""
+    source = course.source(name)
+    if (bundled := originals().get(f"solutions/{name}/{name}_sheet.ipynb")) and (
+        bundled.read_bytes() == source.read_bytes()
+    ):
+        return
+    label_cells(worked := read_notebook(source))
+    faults, unpassed = try_tests(worked, files_beside(source))
+    if faults:
+        raise ValueError("\n".join([f"{source} cannot be handed out.", *faults]))
+    if unpassed:
+        yield f"Your own solution does not get full marks in: {', '.join(unpassed)}."
+
+
+def _draw_questions(course: Course, name: str) -> Iterator[str]:
+    """Draw for those who have no personal questions yet. The others' must still fit the sheet."""
+    label_cells(worked := read_notebook(course.source(name)))
+    known, secret = course.all_questions(name), course.secret()
+    for questions in known.values():
+        if misfit := own_questions.misfit(worked, questions):
+            raise ValueError(
+                f"In sheet {name}, {misfit}. Each student's own values go in there: put it back."
+            )
+    tasks, fixed = own_questions.variable_tasks(worked)
+    if known:  # a late student's questions vary where those of the others do
+        varying = next(iter(known.values()))["values"]
+        tasks = {n: task for n, task in tasks.items() if own_questions.check_cell(n) in varying}
+    elif fixed or not tasks:
+        which = (
+            f"{', '.join(fixed)}, whose wording is not the bundled one" if fixed else "all tasks"
+        )
+        yield f"The questions are the same for everyone in {which}."
+    for student in course.students if tasks else ():
+        if student not in known:
+            choose = partial(draw_value, secret, student, name)
+            known[student] = own_questions.draw(worked, tasks, choose)
+
+
+def _under_known_ids(course: Course, people: dict[str, Person]) -> dict[str, Person]:
+    """Another list may have another column for its ids. A student keeps the id that she has."""
+    owners = {
+        (key, value.casefold()): student
+        for student, known in course.students.items()
+        for key in KEYS
+        if (value := known.get(key) or (student if key in ("number", "canvas") else ""))
+    }
+    found: dict[str, Person] = {}
+    for given, person in people.items():
+        details = person._asdict() | {"number": person.number or given}
+        same = {owners.get((key, details[key].casefold()), "") for key in KEYS} - {""}
+        # An id of the course may be a number of another kind, unless the name is the same.
+        same = {
+            student
+            for student in same
+            if course.students[student]["last_name"] == person.last_name
+            or any(details[k] and details[k] == course.students[student].get(k) for k in KEYS)
+        }
+        student = same.pop() if given not in course.students and len(same) == 1 else given
+        student = given if student in people or student in found else student
+        is_number = student != given and given not in (person.email, person.login, person.canvas)
+        found[student] = person._replace(number=details["number"]) if is_number else person
+    return found
+
+
+def _roster_remarks(course: Course, people: dict[str, Person]) -> Iterator[str]:
+    if people and (gone := course.students.keys() - people.keys()):
+        yield f"Not on this roster, but kept in the course: {len(gone)}."
+    if damaged := [student for student, person in people.items() if "\ufffd" in "".join(person)]:
+        yield (
+            f"An unreadable letter is in the name or login of: {', '.join(damaged)}. "
+            "Correct the roster and assign again, or their files may not be found by name."
+        )
+    if any(person.moodle and not (person.last_name or person.email) for person in people.values()):
+        yield (
+            "This worksheet is blind, and its numbers hold for one assignment. For a whole term, "
+            "make the course from Moodle's list of participants."
+        )
 
 
 def _sheet_names(root: Path, sheets: str) -> list[str]:
@@ -102,7 +205,12 @@ def _enrol(course: Course, people: dict[str, Person], sheets: dict[str, Notebook
         students[student] = {"country": country, "years": {}}
     for student, person in people.items():
         for field, value in person._asdict().items():
-            students[student][field] = value or students[student].get(field, "")
+            if value or field in ("first_name", "last_name", "login"):
+                students[student][field] = value or students[student].get(field, "")
+        if person.last_name and not person.first_name:  # a full name in one column
+            students[student]["first_name"] = ""
+        if any(other.team for other in people.values()):
+            students[student]["team"] = person.team
     for name, clean in sheets.items():
         years = years_of(clean)
         for student, drawn in students.items():
@@ -111,19 +219,3 @@ def _enrol(course: Course, people: dict[str, Person], sheets: dict[str, Notebook
                 taken = (theirs[name] for theirs in alike if name in theirs)
                 drawn["years"][name] = draw_year(secret, student, name, years, taken)
     return len(newcomers)
-
-
-def _write_handouts(course: Course, name: str, clean: NotebookNode) -> int:
-    files = {file: path.read_bytes() for file, path in files_beside(course.source(name)).items()}
-    for_all, written = blank(clean), 0
-    for student in course.students:
-        own, folder = course.own(student, name), f"handouts/{student}/{name}"
-        handout = personal(for_all, own)
-        # With the untouched cells at hand, `demolib validate` can mend what grading would.
-        handout.metadata.demolib.update(student=student, own=own, files=[*files])
-        handout.metadata.demolib.cells = handout.cells
-        text = json.dumps(handout, indent=1, ensure_ascii=False, sort_keys=True)
-        written += course.write(f"{folder}/{name}_sheet.ipynb", text.encode())
-        for file, content in files.items():
-            course.write(f"{folder}/{file}", content)
-    return written

@@ -6,15 +6,17 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from subprocess import CalledProcessError
 from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
 
+from demolib.core.names import plain
 from demolib.core.saving import free_name, write_whole
 from demolib.course.workbook import digest
 
-FORMAT = 1
+FORMAT = 2  # 1 had only the students; it is read as it is
 COURSE_ID = "demolib"
 NBGRADER_CONFIG = f'''"""Makes this folder an nbgrader course, for marking in the Formgrader."""
 
@@ -36,6 +38,8 @@ class Course:
         if record["format"] > FORMAT:
             raise ValueError(f"The course in {root} was made by a newer demolib. Update demolib.")
         self.students: dict[str, dict[str, Any]] = record["students"]
+        self.options: dict[str, Any] = record.get("options", {})
+        self._questions: dict[str, dict[str, Any]] = {}
         self._written: dict[str, str] = _read_json(self.private / "written.json", {})
         self.set_aside: list[Path] = []
 
@@ -43,6 +47,51 @@ class Course:
     def sheets(self) -> list[str]:
         """The sheets that have been handed out."""
         return sorted({path.parent.name for path in self.private.glob("sheets/*/*.ipynb")})
+
+    def sheet_named(self, name: str) -> str:
+        """The sheet that a lecturer means by 7 or 07."""
+        sheet = name if name in self.sheets else name.zfill(2)
+        if sheet not in self.sheets:
+            raise ValueError(
+                f"Sheet {name} was not handed out. These were: {', '.join(self.sheets)}."
+            )
+        return sheet
+
+    def settings(self, sheet: str) -> dict[str, Any]:
+        """How the sheet was handed out. The caller may change this, and `save` records it."""
+        return self.options.setdefault("sheets", {}).setdefault(sheet, {})
+
+    def all_questions(self, sheet: str) -> dict[str, Any]:
+        """The personal questions by student. The caller may add some, and `store` them."""
+        if sheet not in self._questions:
+            self._questions[sheet] = self.stored(f"questions/{sheet}")
+        return self._questions[sheet]
+
+    def questions(self, student: str, sheet: str) -> Any:
+        """Her personal questions, or None."""
+        return (
+            self.all_questions(sheet).get(student) if self.settings(sheet).get("personal") else None
+        )
+
+    def join(self, students: list[str], sheet: str, team: str) -> None:
+        """Make these students partners for this sheet."""
+        for student in students:
+            self.students[student].setdefault("teams", {})[sheet] = plain(team)
+
+    def partners(self, student: str, sheet: str) -> list[str]:
+        """The others in her team for this sheet."""
+        if not (team := self.students[student].get("teams", {}).get(sheet)):
+            return []
+        teams = {who: person.get("teams", {}).get(sheet) for who, person in self.students.items()}
+        return [who for who, theirs in teams.items() if theirs == team and who != student]
+
+    def stored(self, name: str) -> dict[str, Any]:
+        """One of the course's private records, or nothing."""
+        return _read_json(self.private / f"{name}.json", {})
+
+    def store(self, name: str, record: dict[str, Any]) -> None:
+        """Replace one of these records."""
+        _write_json(self.private / f"{name}.json", record)
 
     def name(self, student: str) -> str:
         """The student's full name, which may be empty."""
@@ -88,15 +137,16 @@ class Course:
 
     def result(self, student: str, sheet: str) -> dict[str, Any]:
         """What the last run of her submission found, or nothing."""
-        return _read_json(self.private / "results" / sheet / f"{student}.json", {})
+        return self.stored(f"results/{sheet}/{student}")
 
     def save_result(self, student: str, sheet: str, result: dict[str, Any]) -> None:
         """Record what a run found. Call it last: a submission without a result is run again."""
-        _write_json(self.private / "results" / sheet / f"{student}.json", result)
+        self.store(f"results/{sheet}/{student}", result)
 
     def save(self) -> None:
         """Record the students and their draws."""
-        _write_json(self.root / "course.json", {"format": FORMAT, "students": self.students})
+        record = {"format": FORMAT, "students": self.students, "options": self.options}
+        _write_json(self.root / "course.json", record)
         if not (self.root / "nbgrader_config.py").exists():
             write_whole(self.root / "nbgrader_config.py", NBGRADER_CONFIG.encode())
 
@@ -122,16 +172,35 @@ def open_course(root: Path, *, create: bool = False) -> Iterator[Course]:
         raise ValueError(f"{root} is no course folder. Make one with: demolib assign")
     (root / ".demolib").mkdir(parents=True, exist_ok=True)
     # SQLite's lock works on every system, and ends with the process.
-    with closing(sqlite3.connect(root / ".demolib" / "lock", timeout=0)) as lock:
+    with _database_errors(), closing(sqlite3.connect(root / ".demolib/lock", timeout=0)) as lock:
         try:
             lock.execute("BEGIN EXCLUSIVE")
-        except sqlite3.OperationalError:
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                raise
             raise ValueError(f"Another demolib command is at work in {root}.") from None
         course = Course(root)
         try:
             yield course
         finally:
             _write_json(course.private / "written.json", course._written)
+
+
+@contextmanager
+def _database_errors() -> Iterator[None]:
+    """Show a full disk or a damaged gradebook as a message, however deep it was wrapped."""
+    try:
+        yield
+    except Exception as error:
+        cause: BaseException | None = error
+        while cause and not isinstance(cause, sqlite3.Error | CalledProcessError):
+            cause = cause.__cause__ or (None if cause.__suppress_context__ else cause.__context__)
+        if cause is None or isinstance(error, OSError):
+            raise
+        raise ValueError(
+            f"The gradebook cannot be used: {cause}. If the disk is full, make room and run the "
+            "same command again. Nothing is lost."
+        ) from None
 
 
 def _read_json(path: Path, otherwise: dict[str, Any]) -> dict[str, Any]:

@@ -1,47 +1,80 @@
-"""The marks as grades.csv and grades.xlsx, and in a few lines for the terminal."""
+"""The marks as grades.csv, totals.csv and grades.xlsx, and in a few lines for the terminal."""
 
-import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
-
-from openpyxl import Workbook
-from openpyxl.styles import Alignment, Font
+from itertools import groupby
 
 from demolib.classroom.folder import Course
-from demolib.classroom.results import ANOTHERS, GRADED, NOT_GRADED, PENDING, Row
+from demolib.classroom.results import GRADED, NOT_GRADED, PENDING, Row
+from demolib.classroom.spreadsheets import (
+    Table,
+    add_sheet,
+    as_csv,
+    as_xlsx,
+    new_workbook,
+    printable,
+)
 from demolib.classroom.submissions import MISSING
 
 COLUMNS = ["student", "name", "sheet", "status", "score", "max_score", "pending"]
-COLUMNS += ["country", "year", "note"]
+COLUMNS += ["country", "year", "note", "late"]
+_WIDTHS = {"name": 28, "country": 24, "note": 80}
 
 
 def write_tables(course: Course, rows: list[Row]) -> None:
-    """Write grades.csv and grades.xlsx, by student and sheet. The workbook adds the tasks."""
-    table: list[list[Any]] = [COLUMNS]
+    """Write the marks by student and sheet, and the totals. The workbook adds the tasks."""
+    table: Table = [COLUMNS]
     for row in rows:
         drawn = [row.own.get("my_country"), row.own.get("my_year")]
-        table.append([*(getattr(row, column) for column in COLUMNS[:7]), *drawn, row.note])
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_for_csv, line) for line in table)
-    course.write("grades.csv", text.getvalue().encode(errors="replace"))
-
-    book = Workbook()
-    book.remove(book.worksheets[0])
-    _add_sheet(book, "Grades", table)
+        late = "late" if row.late else None
+        table.append([*(getattr(row, column) for column in COLUMNS[:7]), *drawn, row.remarks, late])
+    book, totals = new_workbook(), _totals(course, rows)
+    add_sheet(book, "Grades", table, _WIDTHS)
     for sheet in course.sheets:
         its = [row for row in rows if row.sheet == sheet]
         titles = [f"{part.title} (of {part.points:g})" for part in its[0].parts]
-        by_task: list[list[Any]] = [["student", "name", "status", "score", *titles]]
+        by_task: Table = [["student", "name", "status", "score", *titles]]
         for row in its:
             points = [PENDING if task.points is None else task.points for task in row.tasks]
             by_task.append([row.student, row.name, row.status, row.score, *points])
-        _add_sheet(book, f"Sheet {sheet}", by_task)
-    content = io.BytesIO()
-    book.save(content)
-    course.write("grades.xlsx", content.getvalue())
+        add_sheet(book, f"Sheet {sheet}", by_task, _WIDTHS)
+    add_sheet(book, "Totals", totals, _WIDTHS)
+    # The workbook comes first, since Windows refuses it while it is open. Then all still agree.
+    course.write("grades.xlsx", as_xlsx(book))
+    course.write("grades.csv", as_csv(table))
+    course.write("totals.csv", as_csv(totals))
+
+
+def read_pass_mark(text: str) -> str:
+    """Points, such as 120, or a share of all points that were handed out, such as 50%."""
+    mark = text.replace(" ", "").replace(",", ".")
+    if not re.fullmatch(r"\d+(\.\d+)?%?", mark) or (mark[-1] == "%" and float(mark[:-1]) > 100):
+        raise ValueError(f"--pass-mark takes points or a share, such as 120 or 50%, not {text!r}.")
+    return mark
+
+
+def _totals(course: Course, rows: list[Row]) -> Table:
+    """`undecided` is the most that she can still get for what she has handed in."""
+    mark = course.options.get("pass_mark", "")
+    table: Table = [["student", "name", *(f"sheet {sheet}" for sheet in course.sheets)]]
+    table[0] += ["total", "max_total", "percent", "undecided", "late", "passed"]
+    for student, group in groupby((row for row in rows if row.parts), lambda row: row.student):
+        hers = list(group)
+        most = sum(row.max_score or 0 for row in hers)
+        total = sum(t.points or 0 for row in hers for t in row.tasks if not t.to_review)
+        undecided = sum(
+            t.part.points for row in hers for t in row.tasks if t.points is None or t.to_review
+        )
+        undecided += sum(r.max_score or 0 for r in hers if not r.tasks and r.status != MISSING)
+        passed = None
+        if mark:
+            needed = (float(mark[:-1]) * most / 100 if mark[-1] == "%" else float(mark)) - 1e-9
+            passed = "yes" if total >= needed else "open" if total + undecided >= needed else "no"
+        line = [student, hers[0].name, *(row.score for row in hers), float(total), most]
+        late = sum(row.late for row in hers)
+        table.append([*line, round(100 * total / most, 1), float(undecided), late, passed])
+    return table
 
 
 def overview(course: Course, rows: list[Row]) -> Iterator[str]:
@@ -50,39 +83,19 @@ def overview(course: Course, rows: list[Row]) -> Iterator[str]:
         statuses = Counter(row.status for row in rows if row.sheet == sheet)
         yield f"Sheet {sheet}: " + ", ".join(f"{n} {name}" for name, n in statuses.most_common())
     usual = (GRADED, PENDING, MISSING, NOT_GRADED)
-    doubts = (ANOTHERS, "was marked", "more than its")
-    odd = [row for row in rows if row.status not in usual or any(d in row.note for d in doubts)]
+    odd = [row for row in rows if row.status not in usual or row.doubts]
+    odd.sort(key=lambda row: (row.status in usual, all("word for word" in d for d in row.doubts)))
     for row in odd[:10]:
-        yield _printable(f"  {row.student} {row.sheet}: {row.status}. {row.note}")
+        yield printable(f"  {row.student} {row.sheet}: {row.status}. {row.remarks}")
     if odd[10:]:
         yield f"  ... and {len(odd[10:])} more in grades.csv."
+    if mark := course.options.get("pass_mark"):
+        passed = Counter(line[-1] for line in _totals(course, rows)[1:])
+        yield f"Pass mark {mark}: " + ", ".join(f"{n} {name}" for name, n in passed.most_common())
     yield from (f"Your edited file is kept as {path}." for path in course.set_aside)
-    yield f"See grades.xlsx, grades.csv, summary.html and feedback/ in {course.root}."
-    if any(row.status == PENDING for row in rows):
-        yield "Written answers are pending. Mark them with `demolib mark`, then grade again."
-
-
-def _for_csv(value: Any) -> Any:
-    """A value for the CSV file. Text that a spreadsheet would run as a formula gets a quote."""
-    if isinstance(value, str):
-        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
-    return f"{value:g}" if isinstance(value, float) else value
-
-
-def _add_sheet(book: Workbook, title: str, table: list[list[Any]]) -> None:
-    sheet = book.create_sheet(title)
-    for number, line in enumerate(table, 1):
-        for column, value in enumerate(line, 1):
-            cell = sheet.cell(number, column)
-            cell.value = _printable(value) if isinstance(value, str) else value
-            if isinstance(value, str):
-                cell.data_type, cell.number_format = "s", "@"
-    for cell in sheet[1]:
-        cell.font, cell.alignment = Font(bold=True), Alignment(wrap_text=True, vertical="top")
-        wide = {"name": 28, "country": 24, "note": 80}
-        sheet.column_dimensions[cell.column_letter].width = wide.get(str(cell.value), 15)
-    sheet.freeze_panes, sheet.auto_filter.ref = "B2", sheet.dimensions
-
-
-def _printable(text: str) -> str:
-    return re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", text)
+    yield f"See grades.xlsx, grades.csv, totals.csv, summary.html and feedback/ in {course.root}."
+    if pending := [row.sheet for row in rows if row.status == PENDING]:
+        yield (
+            "Written answers are pending. Mark them with `demolib mark`, in a spreadsheet if you "
+            f"add `--sheet {pending[0]}`. Then grade again."
+        )

@@ -103,6 +103,19 @@ def enter_scores(
     book.db.commit()
 
 
+def enter_by_hand(book: Gradebook, entries: list[tuple[str, str, str, dict[str, Any]]]) -> None:
+    """Record `points` and `comment` by student, sheet and cell: all of them, or none."""
+    for student, sheet, cell, given in entries:
+        where = (cell, f"{sheet}_sheet", sheet, student)
+        if "points" in given:
+            grade = book.find_grade(*where)
+            grade.manual_score, grade.extra_credit = given["points"], None
+            grade.needs_manual_grade = given["points"] is None
+        if "comment" in given:
+            book.find_comment(*where).manual_comment = given["comment"]
+    book.db.commit()
+
+
 def marks(book: Gradebook) -> dict[tuple[str, str], dict[str, Mark]]:
     """Every mark and comment, by (student, sheet) and cell."""
 

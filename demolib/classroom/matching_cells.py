@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from nbformat import NotebookNode
-from nbgrader.utils import is_solution
+from nbgrader.utils import compute_checksum, is_solution
 
 from demolib.classroom.sheet import CODE_STUB, OWN, TEXT_STUB, as_handed_out, grade_id
 
@@ -42,6 +42,14 @@ class Original:
         hers = (line for line in lines if comparable(line) not in self.lines or not line.strip())
         return "\n".join(hers)
 
+    def is_given(self, cell: NotebookNode) -> bool:
+        """Whether the cell is as it was handed out."""
+        return comparable(cell.source) in self.all_texts or _fits_checksum(cell)
+
+    def is_all(self, notebook: NotebookNode) -> bool:
+        """Whether the notebook holds nothing of the student's own."""
+        return all(self.is_given(cell) or not cell.source.strip() for cell in notebook.cells)
+
     def likeness(self, notebook: NotebookNode) -> float:
         """The share of this sheet's fixed cells that the notebook has."""
         found = {_landmark(cell) for cell in notebook.cells} & self.landmarks.keys()
@@ -59,3 +67,13 @@ def _landmark(cell: NotebookNode) -> str:
     """What a fixed cell is known by when its labels are gone: its heading, or its whole text."""
     heading = re.match(r"#+ .*", cell.source) if cell.cell_type == "markdown" else None
     return comparable(heading[0] if heading else cell.source) or "(empty)" + cell.id
+
+
+def _fits_checksum(cell: NotebookNode) -> bool:
+    """Whether a question still fits its checksum, though another release may word it otherwise."""
+    marks = cell.metadata.get("nbgrader", {})
+    fixed = cell.cell_type == "markdown" and marks.get("locked") and not is_solution(cell)
+    try:
+        return bool(fixed and marks["checksum"] == compute_checksum(cell))
+    except (LookupError, AttributeError, TypeError, ValueError):  # damaged metadata
+        return False

@@ -2,7 +2,7 @@
 
 import hmac
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from demolib.data.countries import countries
@@ -31,6 +31,11 @@ def draw_year(
         return min((abs(year - other) for other in taken), default=far)
 
     return min(years, key=lambda y: (-min(distance(y), far), _hash(secret, student, sheet, str(y))))
+
+
+def draw_value(secret: bytes, student: str, sheet: str, name: str, choices: Sequence[Any]) -> Any:
+    """One of the choices for a value in her personal questions."""
+    return min(choices, key=lambda choice: _hash(secret, student, sheet, name, str(choice)))
 
 
 def _hash(secret: bytes, *words: str) -> bytes:

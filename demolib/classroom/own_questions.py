@@ -66,6 +66,13 @@ def reworded(notebook: NotebookNode, questions: Questions | None) -> NotebookNod
     return notebook
 
 
+def has_her_words(notebook: NotebookNode, questions: Questions) -> bool:
+    """Whether the notebook's questions are more like hers than like the public ones."""
+    text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    pairs = [p for cell, e in questions["edits"].items() if "task" in cell for p in e.items()]
+    return sum(new in text for _, new in pairs) >= sum(old in text for old, _ in pairs)
+
+
 def misfit(worked: NotebookNode, questions: Questions) -> str:
     """A word on the first of her edits that no longer finds its place in the sheet, if any."""
     sources = {cell.id: cell.source for cell in worked.cells}

@@ -13,7 +13,7 @@ from typing import Any
 import nbformat
 from IPython.core.inputtransformer2 import TransformerManager
 from nbformat import NotebookNode
-from nbgrader.utils import compute_checksum, is_solution
+from nbgrader.utils import is_solution
 
 from demolib.classroom.matching_cells import Original, comparable
 from demolib.classroom.sheet import TEXT_STUB, is_test, new_cell, with_own
@@ -32,7 +32,7 @@ def rebuild(
     place, seen, repairs = None, set(), set[str]()
     for name, cell in _join_splits([(original.identify(c), c) for c in submitted.cells], repairs):
         slot, source, kind = slots.get(name or ""), cell.source, cell.cell_type
-        untouched = comparable(source) in original.all_texts or _fits_checksum(cell)
+        untouched = original.is_given(cell)
         if slot is not None and name in seen:
             repairs.add("A copied or split cell was sorted out.")
         seen.add(name)
@@ -74,16 +74,6 @@ def rebuild(
     for number, cell in enumerate(rebuilt.cells):
         cell.id = cell.id or f"added-{number}"
     return rebuilt, sorted(repairs)
-
-
-def _fits_checksum(cell: NotebookNode) -> bool:
-    """Whether a question still fits its checksum, though another release may word it otherwise."""
-    marks = cell.metadata.get("nbgrader", {})
-    fixed = cell.cell_type == "markdown" and marks.get("locked") and not is_solution(cell)
-    try:
-        return bool(fixed and marks["checksum"] == compute_checksum(cell))
-    except (LookupError, AttributeError, TypeError, ValueError):  # damaged metadata
-        return False
 
 
 def _assemble(

@@ -10,11 +10,10 @@ from nbgrader.utils import determine_grade, is_grade, is_solution, is_task
 
 from demolib.classroom.rebuild import AGAIN
 from demolib.classroom.running.execute import Outcome
-from demolib.classroom.sheet import grade_id, is_test
+from demolib.classroom.sheet import HIDDEN, grade_id, is_test
 from demolib.course.feedback import NOT_ATTEMPTED, NOT_YET, RIGHT
 
 WRITTEN = "written"
-_HIDDEN = re.compile(r"BEGIN HIDDEN TESTS.*?END HIDDEN TESTS", re.DOTALL)
 
 
 class Finding(TypedDict):
@@ -105,12 +104,14 @@ def _verdict(test: NotebookNode, outcome: Outcome) -> tuple[str, str]:
     if outcome.verdict and outcome.verdict[0] != RIGHT:
         status, message = outcome.verdict
         return NOT_ATTEMPTED if status == NOT_ATTEMPTED else NOT_YET, message
+    if outcome.value in ("False", "np.False_"):  # nbgrader would give full marks for any value
+        return NOT_YET, "Your answer does not pass the test."
     if not outcome.error:
         return RIGHT, "Right."
     kind, message, line = outcome.error
     hidden = [
         range(test.source.count("\n", 0, f.start()), test.source.count("\n", 0, f.end()) + 2)
-        for f in _HIDDEN.finditer(test.source)
+        for f in HIDDEN.finditer(test.source)
     ]
     if kind != "NameError" and (not line or any(line in lines for lines in hidden)):
         return NOT_YET, "Your answer does not pass a hidden test."
@@ -132,13 +133,12 @@ def _outputs(outcome: Outcome, failure: str) -> list[NotebookNode]:
         words = re.sub(r"[\x00-\x08\x1b]", "", failure or _error_message(outcome))
         outputs.append(new_output("error", ename="Failed", evalue=words, traceback=[words]))
     elif outcome.value:
-        outputs.append(new_output("execute_result", {"text/plain": outcome.value}))
+        value = re.sub(r"^np\.(?:int|float)\d+\((.*)\)$", r"\1", outcome.value)  # may be points
+        outputs.append(new_output("execute_result", {"text/plain": value}))
     return outputs
 
 
 def _hidden_lines(notebook: NotebookNode) -> set[str]:
-    regions = (
-        found for c in filter(is_test, notebook.cells) for found in _HIDDEN.findall(c.source)
-    )
+    regions = (found for c in filter(is_test, notebook.cells) for found in HIDDEN.findall(c.source))
     lines = {line.strip() for region in regions for line in region.splitlines()}
     return {line for line in lines if len(line) > 12}

@@ -5,6 +5,7 @@ import re
 from copy import deepcopy
 from pathlib import Path
 from typing import Any, NamedTuple
+from urllib.parse import unquote
 
 import nbformat
 from nbformat import NotebookNode
@@ -13,15 +14,24 @@ from traitlets.config import Config
 
 from demolib.course.workbook import originals
 
-FORMAT = 1
-MOST_BYTES = 20_000_000
+FORMAT, NEWEST_FORMAT = 1, 2  # 2 has personal questions or sealed tests
+FILE_BYTES, TEXT_BYTES = 200_000_000, 20_000_000  # with its outputs, and without
 CODE_STUB = "# Write your answer in this cell, in as many lines as you need."
 TEXT_STUB = "*Double-click here and write your answer.*"
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
 OWN = re.compile(r"^(my_country|my_year) *= *(\d+|\"[^\"]*\"|'[^']*') *(#.*)?$", re.MULTILINE)
+HIDDEN = re.compile(r"BEGIN HIDDEN TESTS.*?END HIDDEN TESTS", re.DOTALL)
+_ATTACHED = re.compile(
+    r"!\[([^]]*)\]\(attachment:([^)\"]+)\)|<img[^>]*?\"attachment:([^)\"]+)\"[^>]*>"
+)
+_BASE64 = re.compile(r"[A-Za-z0-9+/=]+")
 _CHOICE = re.compile(r"Put a country of your choice into the next cell, and a year;.*?countries\.")
 _YEARS = re.compile(r"^my_year *=.*# any from (\d{4}) to (\d{4})", re.MULTILINE)
+
+
+class TooLarge(ValueError):
+    """A notebook is larger than any honest one."""
 
 
 class Part(NamedTuple):
@@ -35,8 +45,8 @@ class Part(NamedTuple):
 
 def read_notebook(path: Path) -> NotebookNode:
     """Read any notebook that JupyterLab would open, keeping only what grading needs."""
-    if path.stat().st_size > MOST_BYTES:
-        raise ValueError(f"{path.name} is larger than {MOST_BYTES // 10**6} MB.")
+    if path.stat().st_size > FILE_BYTES:
+        raise TooLarge(f"{path.name} is larger than {FILE_BYTES // 10**6} MB.")
     try:
         stored = json.loads(path.read_bytes())
         notebook = nbformat.v4.new_notebook()
@@ -45,6 +55,8 @@ def read_notebook(path: Path) -> NotebookNode:
         notebook.metadata = {"kernelspec": KERNEL, "demolib": own if isinstance(own, dict) else {}}
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise ValueError(f"{path.name} is not a Jupyter notebook, or a damaged one.") from None
+    if sum(len(cell.source) for cell in notebook.cells) > TEXT_BYTES:
+        raise TooLarge(f"{path.name} has over {TEXT_BYTES // 10**6} MB of text and pictures.")
     return notebook
 
 
@@ -63,7 +75,32 @@ def _read_cell(stored: dict[str, Any]) -> NotebookNode:
     marks = (stored.get("metadata") or {}).get("nbgrader")
     kind = stored["cell_type"] if stored["cell_type"] in ("code", "markdown") else "raw"
     name = str(stored.get("id", ""))
+    if isinstance(attachments := stored.get("attachments"), dict):
+        source = _with_pictures(source, attachments)
     return new_cell(kind, source, name, marks if isinstance(marks, dict) else None)
+
+
+def _with_pictures(source: str, attachments: dict[str, Any]) -> str:
+    """Write pasted pictures into the text itself, so that they go wherever it goes."""
+    room = 2 * TEXT_BYTES  # one picture can be named many times
+
+    def picture(found: re.Match[str]) -> str:
+        nonlocal room
+        name = found[2] or found[3]
+        kinds = attachments.get(name) or attachments.get(unquote(name))
+        for kind, data in kinds.items() if isinstance(kinds, dict) and room > 0 else ():
+            data = "".join("".join(data).split())
+            if re.fullmatch(r"image/(png|jpeg|gif|webp)", kind) and _BASE64.fullmatch(data):
+                room -= len(data)
+                return f'![{found[1] or ""}](data:{kind};base64,{data} "{name}")'
+        return found[0]
+
+    return _ATTACHED.sub(picture, source)
+
+
+def without_pictures(source: str) -> str:
+    """The text as it was typed, with the names of its pictures in their place."""
+    return re.sub(r'\(data:image/\w+;base64,\S+ "([^"]*)"\)', r"(attachment:\1)", source)
 
 
 def grade_id(cell: NotebookNode) -> str:

@@ -13,6 +13,7 @@ from demolib.classroom.running.execute import Limits, Runner
 from demolib.classroom.running.sandbox import why_no_sandbox
 from demolib.classroom.scoring import judge
 from demolib.classroom.submissions import which_sheet
+from demolib.classroom.trying_tests import try_tests
 from demolib.classroom.worked_sheet import files_beside, label_cells
 from demolib.course.feedback import NOT_ATTEMPTED, RIGHT
 
@@ -27,6 +28,8 @@ def validate(path: Path) -> tuple[list[str], bool]:
     if any("BEGIN HIDDEN TESTS" in cell.source for cell in notebook.cells):  # a worked sheet
         label_cells(notebook)
         files = files_beside(path)
+        if faults := try_tests(notebook, files)[0]:
+            raise ValueError("\n".join(faults))
     else:
         clean, own, names = _as_handed_out(notebook, path)
         files = {name: path.parent / name for name in names if (path.parent / name).is_file()}
@@ -58,7 +61,7 @@ def _as_handed_out(
 ) -> tuple[NotebookNode, dict[str, Any], list[str]]:
     """The blank sheet, her country and year if they were drawn, and the names of its data files."""
     record = notebook.metadata.demolib
-    if isinstance(record.get("format"), int) and record.format > sheet.FORMAT:
+    if isinstance(record.get("format"), int) and record.format > sheet.NEWEST_FORMAT:
         raise ValueError(f"{path.name} was made by a newer demolib. Update demolib.")
     if "cells" in record:
         try:

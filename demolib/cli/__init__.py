@@ -139,5 +139,5 @@ def book(folder: Path, workers: int | None) -> None:
     click.echo(f"Open {folder / 'index.html'}, or copy the folder to a web server.")
 
 
-for command in (teaching.assign, teaching.grade, teaching.mark, teaching.validate):
+for command in (teaching.assign, teaching.grade, teaching.mark, teaching.export, teaching.validate):
     main.add_command(command)

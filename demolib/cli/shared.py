@@ -1,5 +1,6 @@
 """What the commands share: kinds of path, and errors without a traceback."""
 
+import errno
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,4 +20,13 @@ def plain_errors() -> Iterator[None]:
         raise click.ClickException(str(error)) from None
     except OSError as error:
         name = error.filename2 or error.filename
-        raise click.ClickException(f"Cannot write {name}: {error.strerror}.") from None
+        if error.errno == errno.EPIPE:  # whoever read the output has had enough, which click knows
+            raise
+        message = (
+            f"Cannot write {name}: {error.strerror}." if name else f"{error.strerror or error}."
+        )
+        if error.errno in (errno.ENOSPC, errno.EDQUOT):
+            message = (
+                "The disk is full. Make room, and run the same command again. Nothing is lost."
+            )
+        raise click.ClickException(message) from None

@@ -9,10 +9,11 @@ from typing import Any
 
 from IPython.core.getipython import get_ipython
 from IPython.display import display
+from IPython.utils.capture import capture_output
 
 from demolib.course.answers import NotYet, is_blank
 from demolib.course.comparing import Comparer
-from demolib.course.own_tasks import OWN_TASKS
+from demolib.course.own_tasks import OWN_TASKS, unseal
 from demolib.course.slips.place import Cell
 from demolib.course.slips.watch import watching
 from demolib.course.task import Task
@@ -22,6 +23,7 @@ from demolib.course.turns import all_turns
 RIGHT, NOT_YET, NOT_ATTEMPTED = "right", "not yet", "not attempted"
 _COLOURS = {RIGHT: "#009E73", NOT_YET: "#D55E00"}
 _hints_given: Counter[str] = Counter()
+_verdicts: list["Verdict"] = []  # the latest
 
 
 @dataclass(frozen=True, repr=False)
@@ -42,7 +44,9 @@ class Verdict:
         """Show nothing as a cell's result, since `check` has already shown its message."""
 
 
-def check(task: str, answer: Any = ..., *, show: bool = True, **given: Any) -> Verdict:
+def check(
+    task: str, answer: Any = ..., *, show: bool = True, sealed: str = "", **given: Any
+) -> Verdict:
     """Say whether an answer is right, not yet right, or not attempted.
 
     Parameters
@@ -53,6 +57,8 @@ def check(task: str, answer: Any = ..., *, show: bool = True, **given: Any) -> V
         A number, several numbers, or a function.
     show
         False says nothing and only returns the verdict, as a hidden test needs.
+    sealed
+        A test of your lecturer's, which `demolib assign --self-check` has written into the sheet.
     **given
         What the answer depends on, such as `country="Kenya"` and `year=2015`, and the values of
         a personal question. Leave them as your sheet has them.
@@ -64,12 +70,14 @@ def check(task: str, answer: Any = ..., *, show: bool = True, **given: Any) -> V
     """
     marking, remark = not show or "NBGRADER_EXECUTION" in os.environ, ""
     try:
-        status, message, remark = _judge(task, answer, given, marking)
+        found = _run_sealed(sealed) if sealed else _judge(task, answer, given, marking)
+        status, message, remark = found
         verdict = Verdict(task, status, message)
     except NotYet as problem:
         verdict = Verdict(task, NOT_YET, str(problem))
     except Exception as error:  # whatever the answer is, the student gets words and no traceback
         verdict = Verdict(task, NOT_YET, f"This could not be checked: {error}")
+    _verdicts[:] = [verdict]
     if show:
         words = f"{remark} {verdict.message}".strip()
         _say(f"Task {task}, {verdict.status}.", words, _COLOURS.get(verdict.status))
@@ -101,7 +109,10 @@ def _find_task(task: str) -> Task:
         raise NotYet("A written answer cannot be checked here. The solution has a model answer.")
     found = isinstance(task, str) and ((TASKS | OWN_TASKS).get(task) or all_turns().get(task))
     if not found:
-        raise NotYet(f'There is no task {task!r}. Write its number in quotes, like "07.2".')
+        raise NotYet(
+            f'There is no task {task!r} in demolib. Write its number in quotes, like "07.2". If '
+            "your lecturer has added the task, it is checked when you hand it in."
+        )
     return found
 
 
@@ -143,6 +154,23 @@ def _judge(task: str, answer: Any, given: dict[str, Any], marking: bool) -> tupl
         return NOT_ATTEMPTED, _blank_message(cell.answer, cell.source), ""
     right, message, remark = Comparer(found, given, cell).compare(answer)
     return RIGHT if right else NOT_YET, message, remark
+
+
+def _run_sealed(sealed: str) -> tuple[str, str, str]:
+    """Run the test on a copy of her names, and show nothing of it but its verdict."""
+    shell, failed = get_ipython(), False
+    names = {"check": check} | (shell.user_ns if shell else {})
+    _verdicts.clear()
+    with capture_output():
+        try:
+            exec(unseal(sealed), names)
+        except NameError as error:
+            return NOT_ATTEMPTED, _missing_message(error.name), ""
+        except Exception:
+            failed = True
+    if _verdicts and not _verdicts[0]:
+        return _verdicts[0].status, _verdicts[0].message, ""
+    return (NOT_YET, "Your answer does not pass the test.", "") if failed else (RIGHT, "", "")
 
 
 def _missing_message(name: str | None) -> str:

@@ -1,5 +1,7 @@
 """Tasks that a lecturer adds from within her own sheet."""
 
+import base64
+import zlib
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -65,6 +67,16 @@ def add_task(
         meaning="",
         otherwise="This is not the right result.",
     )
+
+
+def seal(test: str) -> str:
+    """A test in a form that cannot be read at a glance. This is no encryption."""
+    return base64.b64encode(zlib.compress(test.encode())).decode()
+
+
+def unseal(sealed: str) -> str:
+    """The test again."""
+    return zlib.decompress(base64.b64decode(sealed)).decode()
 
 
 OWN_TASKS: dict[str, Task] = {}

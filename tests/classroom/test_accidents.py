@@ -97,7 +97,8 @@ def course(tmp_path_factory, flags):
     wrong = Work(course, "wrong", "07").hand_in()
     wrong.write_bytes((ROOT / "exercises/08/08_sheet.ipynb").read_bytes())
     Work(course, "two", "07").hand_in()
-    Work(course, "two", "07", solved=False).hand_in("final.ipynb")
+    appending("# Final.")(second := Work(course, "two", "07"))
+    second.hand_in("final.ipynb")
     (course / "submitted/link").mkdir()
     (course / "submitted/link/07_sheet.ipynb").symlink_to(course / "solutions/07/07_sheet.ipynb")
     work = Work(course, "prose", "07", solved=False)
@@ -140,7 +141,7 @@ def test_a_blank_sheet_is_graded_with_zero_and_a_stranger_is_listed(course):
     rows = grades(course)
     assert (rows["blank", "07"]["status"], rows["blank", "07"]["score"]) == ("graded", "0")
     assert rows["stranger", ""]["status"] == "not on roster"
-    assert rows["none", "07"]["note"] == ""
+    assert rows["none", "07"]["note"].startswith("Nearly word for word")  # and no repair
     assert "edited test was restored" in rows["edited_test", "07"]["note"]
 
 

@@ -23,15 +23,31 @@ def test_the_sheet_offers_the_years_that_its_task_takes(number):
 def test_the_solution_gets_full_marks_and_a_blank_none(tmp_path, flags, sheet):
     (tmp_path / "course").mkdir()
     (tmp_path / "course" / "secret.txt").write_text(f"the same draws every time: {sheet}")
-    course = new_course(tmp_path, ["a", "b", "c", "blank"], sheet)
-    for student in ("a", "b", "c", "blank"):
+    course = new_course(tmp_path, ["a", "blank"], sheet)
+    for student in ("a", "blank"):
         Work(course, student, sheet, solved=student != "blank").hand_in()
     demolib("grade", course, "--workers=1", *flags)
-    *solved, blank = (grades(course)[student, sheet] for student in ("a", "b", "c", "blank"))
+    *solved, blank = (grades(course)[student, sheet] for student in ("a", "blank"))
     assert (blank["status"], blank["score"]) == ("graded", "0")
     for row in solved:
         assert row["pending"] in ("4", "5"), row
         assert int(row["score"]) + int(row["pending"]) == int(row["max_score"]), row
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("sheet", SHEETS)
+def test_personal_answers_get_full_marks_and_the_public_ones_at_most_half(tmp_path, flags, sheet):
+    (tmp_path / "course").mkdir()
+    (tmp_path / "course" / "secret.txt").write_text(f"the same draws every time: {sheet}")
+    answers = {"a": True, "b": True, "c": "public", "d": "public", "blank": False}
+    course = new_course(tmp_path, [*answers], sheet, "--personal")
+    for student, solved in answers.items():
+        Work(course, student, sheet, solved).hand_in()
+    demolib("grade", course, "--workers=1", *flags)
+    rows = {student: grades(course)[student, sheet] for student in answers}
+    automatic = int(rows["a"]["max_score"]) - int(rows["a"]["pending"])
+    assert [int(rows[student]["score"]) for student in ("a", "b", "blank")] == [automatic] * 2 + [0]
+    assert all(int(rows[student]["score"]) <= automatic / 2 for student in "cd")
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,10 @@ import openpyxl
 import pytest
 from lecturer import Work, contents, demolib, new_course
 
-from demolib.classroom import archive, own_country
+from demolib.classroom import own_country
 from demolib.classroom.folder import Course
-from demolib.classroom.roster import Person, read_roster
+from demolib.classroom.platforms import archive
+from demolib.classroom.platforms.roster import Person, read_roster
 
 CLASS = {"007": Person("Jörg", "Weiß, von", ""), "0815": Person("Zoë", "Ng", "")}
 TEXT = 'Kurs: Demographie\n\nNachname;Vorname; ID \n"Weiß, von";Jörg;007\n\nNg;Zoë;0815\n'
@@ -141,6 +142,7 @@ def test_nothing_is_unpacked_outside_submitted(course, tmp_path):
         course, {"../../out.txt": "a", f"{tmp_path}/out.txt": "b", "11\\..\\..\\o": "c"}
     )
     added = contents(tmp_path).keys() - before.keys() - {tmp_path / "export.zip"}
+    added -= {course.private / "arrivals.json"}
     assert [path.parents[1] for path in added] == [course.root / "submitted"]
     assert said.count("Not unpacked") == 2
 

@@ -1,15 +1,24 @@
 """What a submission can reach, tried on a course and a loopback server of the test's own."""
 
+import os
 import socket
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
 from textwrap import indent
+from types import SimpleNamespace
 
+import psutil
 import pytest
 from helpers import ROOT
 from lecturer import Work, demolib, new_course
 from nbformat.v4 import new_code_cell, new_notebook
 
 from demolib.classroom import grade
+from demolib.classroom.running import stopwatch
 from demolib.classroom.running.execute import Limits, Runner
+from demolib.classroom.running.stopwatch import Stopwatch
 
 
 def run(hidden, *sources, limits=None):
@@ -68,36 +77,76 @@ def test_disk_processes_and_their_memory_are_limited(sandbox):
 
 
 def test_a_whole_sheet_has_a_limit_too(monkeypatch):
-    cells, generous = ("import time\ntime.sleep(1)", "1 + 1"), Limits(seconds=600)
-    assert run(None, *cells, limits=generous)[-1].value == "2"
+    cells, generous = ("import time\ntime.sleep(599)", "1 + 1"), Limits(seconds=600)
     monkeypatch.setattr("demolib.classroom.running.execute.CELLS_IN_A_SHEET", 0.5 / 600)
     assert "sheet ran out of time" in run(None, *cells, limits=generous)[-1].stopped
 
 
-# The kernel's clock moves only when a cell moves it, so the machine's speed does not matter.
-OWN_CLOCK = """
-import time
-now, readings = time.monotonic(), 0
-def read():
-    global readings
-    readings += 1
-    return now
-time.monotonic = read
-"""
-LET_PASS = """
-for step in (0, seconds):
-    now, seen = now + step, readings
-    while readings < seen + 2:  # until the kernel has looked at the clock
-        time.sleep(0.01)
-"""
+def test_a_function_that_hung_once_gets_less_time_but_may_still_work(monkeypatch):
+    """The stopwatch here moves only while `wait` or a cell holds a file with the seconds."""
 
+    def look(clock, family):
+        clock._last = time.monotonic()
+        with suppress(psutil.Error, ValueError):
+            for file in (Path(f.path) for process in family for f in process.open_files()):
+                if file.name.startswith("seconds"):
+                    steps[file] = steps.get(file, 0) + 1
+                    clock.used += float(file.name.split("-")[1]) / 10
+                    if steps[file] == 10:
+                        file.unlink()
 
-def test_a_function_that_hung_once_gets_less_time_but_may_still_work():
-    define = f"def wait(seconds):\n    global now{indent(LET_PASS, '    ')}    return 1"
-    cells = ["wait(601)", "wait(61)", "wait(59)", f"seconds = 599{LET_PASS}"]
-    *_, hung, again, quick, other = run(None, OWN_CLOCK, define, *cells, limits=Limits(600))
+    steps = {}
+    monkeypatch.setattr(Stopwatch, "look", look)
+    hold = (
+        "with open(f'seconds-{seconds}-', 'w') as file:\n"
+        "    while os.path.exists(file.name):\n        time.sleep(0.01)\n"
+    )
+    define = f"import os, time\ndef wait(seconds):\n{indent(hold, '    ')}    return 1"
+    cells = ["wait(6000)", "wait(590)", "wait(40)", f"seconds = 591\n{hold}"]
+    _, hung, again, quick, other = run(None, define, *cells, limits=Limits(600))
     assert hung.stopped and again.stopped
     assert (quick.value, other.stopped) == ("1", "")
+
+
+class Process:
+    def __init__(self, computed, status):
+        self.cpu_times, self.status = lambda: (computed, 0, 0, 0), lambda: status
+
+
+@pytest.mark.parametrize(
+    ("passed", "computed", "status", "used"),
+    [
+        (0.1, 0.1, "running", 0.1),
+        (0.1, 0.4, "running", 0.1),  # on four cores
+        (0.1, 0.01, "running", 0.01),  # on a busy computer
+        (0.1, 0, "sleeping", 0.1),  # time.sleep
+        (0.1, 0, "stopped", 0),
+        (0.1, 0, "disk-sleep", 0),
+        (40, 0.2, "sleeping", 0.5),  # she finished while the grader was paused
+        (40, 0, "running", 0),  # the laptop was closed
+        (40, 40, "running", 40),  # her loop went on while the grader was paused
+    ],
+)
+def test_the_stopwatch_counts_only_her_time(monkeypatch, passed, computed, status, used):
+    monkeypatch.setattr(stopwatch, "time", SimpleNamespace(monotonic=lambda: 0))
+    clock = Stopwatch()
+    stopwatch.time.monotonic = lambda: passed
+    clock.look([Process(0, "sleeping"), Process(computed, status)])
+    assert clock.used == pytest.approx(used)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs a signal that pauses")
+def test_a_pause_that_is_longer_than_a_cells_time_costs_nothing():
+    def resume():
+        while not (paused := [p for p in psutil.Process().children() if p.status() == "stopped"]):
+            time.sleep(0.05)
+        time.sleep(4)
+        paused[0].resume()
+
+    threading.Thread(target=resume, daemon=True).start()
+    pause = "import os, signal\nos.kill(os.getpid(), signal.SIGSTOP)\n1 + 1"
+    (outcome,) = run(None, pause, limits=Limits(seconds=3))
+    assert (outcome.value, outcome.stopped) == ("2", "")
 
 
 @pytest.mark.parametrize("found", ["bubblewrap is not installed.", None])

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import openpyxl
 import pytest
@@ -65,7 +66,7 @@ def test_marks_by_hand_outlast_regrading_resubmission_and_correction(course, fla
     corrected = OWN_SHEET | {
         "test-1": OWN_SHEET["test-1"].replace("95,", "96,"),
         "fourth": "## A.4 More (1 point)",
-        "test-4": "### BEGIN HIDDEN TESTS\nassert men == 95\n### END HIDDEN TESTS",
+        "test-4": "### BEGIN HIDDEN TESTS\nassert ratio == men\n### END HIDDEN TESTS",
     }
     write_own_sheet(course, corrected)
     assert "do not count until" in demolib("grade", course, *flags)
@@ -132,7 +133,10 @@ def test_an_interrupted_run_goes_on_where_it_stopped(course, flags):
     slow.add("while True:\n    pass", after="imports")
     slow.hand_in()
     command = [sys.executable, "-m", "demolib", "grade", course, "--workers=1", "--seconds=600"]
-    with subprocess.Popen([*command, *flags], stdout=subprocess.PIPE, text=True) as process:
+    hear = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # background jobs are born deaf
+    with subprocess.Popen(
+        [*command, *flags], stdout=subprocess.PIPE, text=True, preexec_fn=hear
+    ) as process:
         while process.poll() is None and not list(course.glob(".demolib/results/A1/007.json")):
             time.sleep(0.1)
         assert "Another demolib command" in demolib("grade", course, *flags, code=1)

@@ -37,6 +37,8 @@ def test_half_of_the_automatic_points_vary_and_the_sheet_has_every_phrase(sheet)
     points = {part.cell: part.points for part in parts(bundled()[sheet]) if not part.by_hand}
     varied = sum(points[own_questions.check_cell(number)] for number in tasks)
     assert varied >= sum(points.values()) / 2
+    checks = [name for name, source in sources(sheet).items() if re.search(r"(?m)^check\(", source)]
+    assert [name for name in checks if not name.startswith("check-")] in ([], ["use-04-2"])
     choices = {}
     for task in tasks.values():  # a name is drawn once for the sheet
         for name, own in task.choices.items():

@@ -9,7 +9,6 @@ import json
 import queue
 import re
 import threading
-import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -20,6 +19,7 @@ import psutil
 from nbformat import NotebookNode
 
 from demolib.classroom.running import sandbox
+from demolib.classroom.running.stopwatch import Stopwatch
 from demolib.classroom.sheet import is_test
 
 CELLS_IN_A_SHEET = 10  # a sheet may take as long as so many cells
@@ -27,6 +27,8 @@ MOST_PROCESSES = 16
 CHARACTERS = 20_000  # of the text that one cell prints
 OUTPUT_BYTES = 10_000_000  # of all that a sheet shows
 SECONDS_TO_START = 120
+PATIENCE = 600  # seconds beyond its time, after which even a cell that uses none is ended
+_TOO_LONG = "It took too long. Does a loop never end?"
 _BASE64 = re.compile(r"[A-Za-z0-9+/=\n]+")
 
 
@@ -46,6 +48,7 @@ class Outcome:
     value: str = ""
     error: tuple[str, str, int] | None = None  # kind, message, line
     verdict: tuple[str, str] | None = None  # of the last `check`: status, message
+    expected: str = ""  # the right result for her own values, for the marker
     stopped: str = ""  # the limit that it broke, in words
 
 
@@ -70,26 +73,25 @@ class Runner:
     ) -> dict[str, Outcome]:
         """The outcome of each code cell, by its id."""
         cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
-        settings = {"own": own, "seconds": self.limits.seconds, "characters": CHARACTERS}
+        settings = {"own": own, "characters": CHARACTERS}
         settings |= {"memory": self.limits.megabytes * 10**6}
         stops: dict[str, tuple[int, str]] = {}
-        suspects: list[str] = []
+        suspects: set[str] = set()  # her functions that have run out of time
         outcomes: dict[str, Outcome] = {}
         left = CELLS_IN_A_SHEET * self.limits.seconds
         for _ in range(len(cells) + 1):
-            with self._started(files, settings | {"suspects": suspects}) as kernel:
-                began, room = time.monotonic(), OUTPUT_BYTES
+            with self._started(files, settings) as kernel:
+                began, room = kernel.clock.used, OUTPUT_BYTES
                 for cell in cells:
                     statement, reason = stops.get(cell.id, (None, ""))
                     request = {"source": cell.source, "test": is_test(cell), "stop": statement}
                     try:
-                        outcome = kernel.ask(
-                            request, min(self.limits.seconds + 1, left - time.monotonic() + began)
-                        )
+                        seconds = min(self.limits.seconds, left - kernel.clock.used + began)
+                        outcome = kernel.ask(request, seconds, suspects)
                     except _Ended as ended:
                         stops[cell.id] = (kernel.statement, str(ended))
                         outcomes[cell.id] = Outcome(stopped=str(ended))
-                        suspects += kernel.suspects
+                        suspects |= kernel.running if str(ended) == _TOO_LONG else set()
                         break
                     if outcome.error and outcome.error[0] == "Stopped":
                         outcome.error, outcome.stopped = None, reason
@@ -99,7 +101,7 @@ class Runner:
                     outcomes[cell.id] = outcome
                 else:
                     return outcomes
-            if (left := left - (time.monotonic() - began)) <= 0:
+            if (left := left - (kernel.clock.used - began)) <= 0:
                 break
         too_late = Outcome(stopped="It was not reached, because the sheet ran out of time.")
         return {cell.id: outcomes.get(cell.id, too_late) for cell in cells}
@@ -110,7 +112,7 @@ class Runner:
             kernel = _Kernel(process, self)
             try:
                 try:
-                    kernel.ask(settings, SECONDS_TO_START)
+                    kernel.ask(settings, SECONDS_TO_START, set())
                 except _Ended as ended:
                     kernel.kill()
                     said = process.stderr.read(10_000).decode(errors="replace").strip()[-300:]
@@ -124,36 +126,42 @@ class _Kernel:
     """Sends cells to a kernel process and reads its replies, in threads, so it never blocks."""
 
     def __init__(self, process: Any, runner: Runner) -> None:
-        self.process, self.runner, self.statement, self.suspects = process, runner, 0, list[str]()
+        self.process, self.runner, self.statement, self.running = process, runner, 0, set[str]()
         self.lines: queue.Queue[bytes] = queue.Queue(8)
-        self.dead, self.inspected = False, time.monotonic()
+        self.dead, self.clock = False, Stopwatch()
         threading.Thread(target=self._listen, daemon=True).start()
 
-    def ask(self, request: dict[str, Any], seconds: float) -> Outcome:
-        limits, deadline, self.statement = self.runner.limits, time.monotonic() + seconds, 0
-        reasons = {
-            "time": "It took too long. Does a loop never end?",
-            "memory": f"It needed more than {limits.megabytes:,} MB of memory.",
-        }
+    def ask(self, request: dict[str, Any], seconds: float, suspects: set[str]) -> Outcome:
+        """Run a cell. While one of the `suspects` is running, it gets a tenth of a cell's time."""
+        limits, clock, self.statement, self.running = self.runner.limits, self.clock, 0, set()
+        memory = f"It needed more than {limits.megabytes:,} MB of memory."
+        self._check_limits(memory)
+        began = since = clock.used
+        patience = clock.watched + seconds + PATIENCE
         threading.Thread(target=self._send, args=[request], daemon=True).start()
-        while time.monotonic() < deadline:
+        while clock.used - began < seconds and clock.used - since < limits.seconds / 10:
             if self.runner.stop.is_set():
                 raise Interrupted
-            self._check_limits(reasons["memory"])
+            self._check_limits(memory)
+            if self.running.isdisjoint(suspects):
+                since = clock.used
             try:
                 reply = json.loads(self.lines.get(timeout=0.1))
                 if "at" in reply:
                     self.statement = int(reply["at"])
+                elif "running" in reply:
+                    self.running = set(map(str, reply["running"][:20]))
                 elif "limit" in reply:
-                    self.suspects = list(map(str, reply["suspects"]))[:20]
-                    raise _Ended(reasons[reply["limit"]])
+                    raise _Ended(memory)
                 else:
                     return Outcome() if "ready" in reply else _outcome(reply)
             except queue.Empty:
-                continue
+                pass
             except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
                 raise _Ended("It made Python crash.") from None
-        raise _Ended(reasons["time"])
+            if clock.watched > patience:
+                break
+        raise _Ended(_TOO_LONG)
 
     def kill(self) -> None:
         self.dead = True
@@ -169,9 +177,9 @@ class _Kernel:
             return []
 
     def _check_limits(self, too_much_memory: str) -> None:
-        if time.monotonic() - self.inspected < 0.1:
+        if not self.clock.is_due():
             return
-        self.inspected, family = time.monotonic(), self._processes()
+        self.clock.look(family := self._processes())
         if len(family) > MOST_PROCESSES:
             self.statement = 0  # any statement of the cell may have started them
             raise _Ended("It started too many processes.")
@@ -206,6 +214,7 @@ def _outcome(reply: dict[str, Any]) -> Outcome:
         text=text(reply["text"], CHARACTERS + 30),
         images=[image for image in map(str, reply["images"]) if _BASE64.fullmatch(image)],
         value=text(reply["value"], CHARACTERS),
+        expected=text(reply["expected"], 200),
         error=(text(error[0], 50), text(error[1], 300), int(error[2])) if error else None,
         verdict=(text(verdict[0], 20), text(verdict[1], 600)) if verdict else None,
     )

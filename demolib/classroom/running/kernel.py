@@ -16,6 +16,7 @@ import sys
 import threading
 import time
 import traceback
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,7 @@ from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
 import demolib.course
-from demolib.course.feedback import Verdict, check
+from demolib.course.feedback import Verdict, check, own_version
 
 CELLS = "<ipython-input"  # how the file names of cells begin
 
@@ -64,7 +65,7 @@ class Kernel(ast.NodeTransformer):
         self.requests, self.replies = open(os.dup(0), "rb"), open(os.dup(1), "wb")  # noqa: SIM115, PTH123
         self.settings = json.loads(self.requests.readline())
         self.screen, self.verdicts = Screen(0), list[Verdict]()
-        self.began, self.statement, self.quiet = float("inf"), 0, False
+        self.statement, self.quiet, self.expected = 0, False, ""
         self.stop: int | None = None
         self.shell = _shell(self)
         self.shell.ast_transformers.append(self)
@@ -89,26 +90,32 @@ class Kernel(ast.NodeTransformer):
             self.shell.user_ns.update(self.settings["own"], check=self.check)
         np.seterr(all="warn", under="ignore")
         self.screen = sys.stdout = sys.stderr = Screen(self.settings["characters"])
-        self.verdicts, self.statement, self.stop, self.began = [], 0, stop, time.monotonic()
+        self.verdicts, self.statement, self.stop, self.expected = [], 0, stop, ""
         self.quiet = source.rstrip().endswith(";")
         result = self.shell.run_cell(source)
-        self.began = float("inf")
         self.shell.user_ns.update(hers)
         error = result.error_before_exec or result.error_in_exec
         last = self.verdicts[-1] if self.verdicts else None
         if isinstance(error, MemoryError):
-            self.give_up("memory")
+            self.send(limit="memory")
+            os._exit(1)
         self.send(
             text=self.screen.text.getvalue()
             + ("\n[The rest was cut.]" if self.screen.room < 0 else ""),
             images=self.screen.images,
             value=self.screen.value,
+            expected=self.expected,
             error=None if error is None else _describe(error),
             verdict=None if last is None else [last.status, last.message],
         )
 
     def check(self, *arguments: Any, **keywords: Any) -> Verdict:
         self.verdicts.append(check(*arguments, **keywords))
+        if keywords.pop("show", True) is False and keywords:  # a hidden test, with her own values
+            with suppress(Exception):
+                task, given = own_version(arguments[0], keywords)
+                if (right := np.ravel(task.right(**given))).size <= 8:
+                    self.expected = ", ".join(f"{number:.6g}" for number in right)
         return self.verdicts[-1]
 
     def visit_Module(self, node: ast.Module) -> ast.Module:
@@ -123,25 +130,20 @@ class Kernel(ast.NodeTransformer):
         self.send(at=self.statement)
 
     def watch(self) -> None:
-        """End a cell that takes too long. A function that has done so before gets less time."""
-        main, seconds, since = threading.main_thread().ident or 0, self.settings["seconds"], 0.0
+        """Keep reporting which of her functions are running. The time is kept outside."""
+        main, before = threading.main_thread().ident or 0, list[str]()
         while True:
             time.sleep(0.05)
             stack = (frame.f_code for frame, _ in traceback.walk_stack(sys._current_frames()[main]))
-            running = {
-                f"{code.co_filename}:{code.co_firstlineno}"
-                for code in stack
-                if code.co_filename.startswith(CELLS) and code.co_name != "<module>"
-            }
-            now = time.monotonic()
-            if running.isdisjoint(self.settings["suspects"]):
-                since = now
-            if now - self.began > seconds or now - max(since, self.began) > seconds / 10:
-                self.give_up("time", sorted(running))
-
-    def give_up(self, limit: str, suspects: list[str] | None = None) -> None:
-        self.send(limit=limit, suspects=suspects or [])
-        os._exit(1)
+            running = sorted(
+                {
+                    f"{code.co_filename}:{code.co_firstlineno}"
+                    for code in stack
+                    if code.co_filename.startswith(CELLS) and code.co_name != "<module>"
+                }
+            )
+            if running != before:
+                self.send(running=(before := running))
 
     def send(self, **message: Any) -> None:
         self.replies.write(json.dumps(message).encode() + b"\n")

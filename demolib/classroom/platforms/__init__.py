@@ -1,0 +1,1 @@
+"""What comes from a learning platform and goes back to it: rosters, zips and worksheets."""
