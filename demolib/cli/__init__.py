@@ -125,18 +125,27 @@ def download(source: str | None) -> None:
 @main.command()
 @click.argument("folder", type=FOLDER)
 @click.option("--workers", type=click.IntRange(1), help="Default: one for each core, up to 8.")
-def book(folder: Path, workers: int | None) -> None:
+@click.option("--interactive", is_flag=True, help="Add the notebooks, to run in the browser.")
+@click.option("--pyodide", metavar="FOLDER_OR_URL", help="For that. Default: its official release.")
+def book(folder: Path, workers: int | None, interactive: bool, pyodide: str | None) -> None:
     """Run the lessons, and write the course to FOLDER as a static site.
 
     FOLDER is new, empty or an earlier book. Files that you have added to that book stay.
     """
     from demolib.publish.build import build_book
 
+    if pyodide and not interactive:
+        raise click.UsageError("--pyodide needs --interactive.")
     folder = folder.expanduser().resolve()
     with plain_errors():
-        for warning in build_book(folder, workers=workers):
+        for warning in build_book(
+            folder, workers=workers, interactive=interactive, pyodide_from=pyodide
+        ):
             click.echo(warning, err=True)
     click.echo(f"Open {folder / 'index.html'}, or copy the folder to a web server.")
+    if interactive:
+        click.echo("The live notebooks need a web server with https. To try them on this computer:")
+        click.echo(f'    python -m http.server --bind 127.0.0.1 --directory "{folder}"')
 
 
 for command in (teaching.assign, teaching.grade, teaching.mark, teaching.export, teaching.validate):

@@ -13,7 +13,7 @@ from demolib.core.age_labels import Group, group_of, outer_labels, read_groups
 from demolib.core.arguments import warn, whole_numbers
 
 Array = NDArray[np.float64]
-Integers = NDArray[np.int64]
+Integers = NDArray[np.intp]  # as NumPy needs them for indexing: 32 bits in a browser
 
 SEXES = ("female", "male")
 FEMALE, MALE = 0, 1
@@ -73,7 +73,7 @@ def lower_bounds(labels: Iterable[Any], name: str) -> Integers:
     >>> lower_bounds([0, "1-4", "5+"], "deaths").tolist()
     [0, 1, 5]
     """
-    return np.array([group.start for group in _groups(labels, name)], dtype=np.int64)
+    return np.array([group.start for group in _groups(labels, name)], dtype=np.intp)
 
 
 def _groups(labels: Iterable[Any], name: str) -> list[Group]:
@@ -140,7 +140,7 @@ def read_schedule(data: Any, name: str, *, signed: bool = False) -> Schedule:
         years = whole_numbers(table.index, f"The years of {name}")
         labels, values = table.columns, table.to_numpy()
     groups = _groups(labels, name)
-    ages = np.array([group.start for group in groups], dtype=np.int64)
+    ages = np.array([group.start for group in groups], dtype=np.intp)
     order = np.argsort(ages)
     schedule = described(Schedule(years, ages[order], values[:, order], {}), given, groups)
 

@@ -71,7 +71,7 @@ def warn(message: str) -> None:
     warnings.warn(message, stacklevel=level)
 
 
-def whole_numbers(values: Any, name: str) -> NDArray[np.int64]:
+def whole_numbers(values: Any, name: str) -> NDArray[np.intp]:
     """Check one whole number or several, and return them as an array."""
     several = isinstance(values, Iterable) and not isinstance(values, str)
     numbers = np.array(list(values) if several else [values])
@@ -81,7 +81,7 @@ def whole_numbers(values: Any, name: str) -> NDArray[np.int64]:
         np.isfinite(numbers) & (numbers // 1 == numbers)
     ):
         raise ValueError(f"{name} must be whole numbers, not {numbers.tolist()[:5]}.")
-    return numbers.astype(np.int64)
+    return numbers.astype(np.intp)
 
 
 def is_number(value: object) -> bool:

@@ -108,7 +108,7 @@ def _read_column(column: Any, name: str, signed: bool) -> Schedule:
     index = column.index
     if index.names == ["year", "age"] and column.ndim == 1 and column.dtype == float and len(index):
         year, age = (index.get_level_values(level).to_numpy() for level in (0, 1))
-        if year.dtype == age.dtype == np.int64:
+        if year.dtype.kind == age.dtype.kind == "i":
             years, ages, values = np.unique(year), np.unique(age), column.to_numpy()
             if (
                 len(index) == len(years) * len(ages)

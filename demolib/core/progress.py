@@ -22,7 +22,7 @@ def progress_bar(total: int, doing: str) -> Iterator[tqdm]:
     Output that goes to a file gets none, and neither does a run inside another one.
     """
     # In a notebook, standard error is shown in red, and nbgrader takes it for a failure.
-    in_notebook = type(sys.stdout).__module__.startswith("ipykernel")
+    in_notebook = type(sys.stdout).__module__.startswith(("ipykernel", "pyodide_kernel"))
     stream = sys.stdout if in_notebook else sys.stderr
     wanted = not _showing.get() and (in_notebook or (stream is not None and stream.isatty()))
     before = _showing.set(True)

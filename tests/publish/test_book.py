@@ -4,17 +4,15 @@ import json
 import sys
 import tempfile
 from contextlib import closing
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from importlib import import_module
 from pathlib import Path
-from threading import Thread
 from urllib.parse import unquote, urlsplit
 
 import pytest
 from bs4 import BeautifulSoup
 from click.testing import CliRunner
 from helpers import ROOT
+from in_lite import served
 from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
 
@@ -147,16 +145,10 @@ def test_the_book_works_offline_from_a_folder_and_under_a_sub_path(tmp_path, bro
     book = tmp_path.resolve() / "teaching" / "my book"
     assert build.build_book(book, only=QUICK) == []
     check_pages(book)
-    handler = partial(SimpleHTTPRequestHandler, directory=tmp_path)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        Thread(target=server.serve_forever).start()
-        try:
-            served = f"http://127.0.0.1:{server.server_port}/teaching/my%20book"
-            for site in (book.as_uri(), served):
-                with closing(browser.new_page(viewport={"width": 1400, "height": 1000})) as page:
-                    read(page, site)
-        finally:
-            server.shutdown()
+    with served(tmp_path) as (address, _):
+        for site in (book.as_uri(), f"{address}/teaching/my%20book"):
+            with closing(browser.new_page(viewport={"width": 1400, "height": 1000})) as page:
+                read(page, site)
 
 
 def read(page, site):

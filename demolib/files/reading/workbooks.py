@@ -2,6 +2,7 @@
 
 import io
 import re
+import sys
 import warnings
 import zipfile
 from collections.abc import Callable
@@ -16,6 +17,8 @@ Sheets = dict[str, Callable[[], Grid]]
 
 def read_xls_or_ods(content: bytes, name: str) -> Sheets:
     """The older Excel formats and LibreOffice's own."""
+    if sys.platform == "emscripten":
+        raise ValueError(f"In the browser, {name} cannot be read. Save it as .xlsx or CSV.")
     from python_calamine import CalamineWorkbook
 
     def cells(title: str) -> Grid:
