@@ -26,7 +26,8 @@ from demolib.files.excel.formulas import write_formulas
 from demolib.files.excel.values import write_excel
 from demolib.files.reading.table import read_table
 from demolib.kin.branching import extinction, kin_ever_born
-from demolib.kin.care import care_ratios
+from demolib.kin.care import care_chances, care_ratios
+from demolib.kin.distribution import kin_distribution, kinless
 from demolib.kin.joint_survival import joint_survival
 from demolib.kin.kinship import kin_ages, kin_forecast, kin_sensitivity, kinship
 from demolib.kin.matrix_model import kin_matrix_model
@@ -104,6 +105,7 @@ __all__ = [
     "birth_year_to_age",
     "brass",
     "build_demography",
+    "care_chances",
     "care_ratios",
     "child_woman_ratio",
     "completed_fertility",
@@ -136,10 +138,12 @@ __all__ = [
     "ipf",
     "joint_survival",
     "kin_ages",
+    "kin_distribution",
     "kin_ever_born",
     "kin_forecast",
     "kin_matrix_model",
     "kin_sensitivity",
+    "kinless",
     "kinship",
     "kitagawa",
     "labour_force",

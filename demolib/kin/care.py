@@ -1,4 +1,4 @@
-"""People in need of care, set against their own children and against an age group."""
+"""People in need of care, set against their own children, and as their children see them."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -7,13 +7,16 @@ import numpy as np
 import pandas as pd
 
 from demolib.core.ages import Array, Integers
-from demolib.core.arguments import checked
+from demolib.core.arguments import checked, whole_number
 from demolib.core.numerics import ratio
 from demolib.core.shares import read_shares
 from demolib.demography import Demography
+from demolib.kin.distribution import ask
 from demolib.kin.engine.cohorts import Cohorts
 from demolib.kin.engine.counts import living
+from demolib.kin.engine.families import Families
 from demolib.kin.engine.run import tabulate
+from demolib.kin.parity import Parity
 from demolib.kin.table import KIN
 from demolib.stochastic.paths import Forecast
 from demolib.stochastic.source import Numbers, history_of, read_years
@@ -79,6 +82,69 @@ def _count_ratios(shares: Array, cohorts: Cohorts, years: Integers) -> Array:
             "children of people in need of care. Check the population and the ages in rates."
         )
     return ratio(in_need.sum(axis=(1, 2)), supporters)[..., None]
+
+
+@checked
+def care_chances(
+    source: Demography | Forecast,
+    rates: pd.Series | pd.DataFrame,
+    years: Numbers = None,
+    ages: Numbers = None,
+    parity: Parity = None,
+    *,
+    young: int = 15,
+    quantiles: Sequence[float] | None = None,
+) -> pd.Series | pd.DataFrame:
+    """Care from the child's side: three chances for a woman or man of each age.
+
+    `parent_in_need` is that of having at least one living parent in need of care. `only_child` is
+    that of having such a parent and no living sibling. `sandwich` is that of having such a parent
+    and a living child under the age `young`. The need for care is taken to depend on age and sex
+    alone.
+
+    Parameters
+    ----------
+    source, rates, quantiles
+        As in `care_ratios`.
+    years, ages, parity
+        As in `kin_distribution`. Without `parity`, the last two chances rest on an assumption.
+
+    Returns
+    -------
+    The index is (chance, sex, year, age): a Series for a `Demography`, and one column for each
+    quantile for a `Forecast`.
+
+    References
+    ----------
+    Dudel (2014), section 11.5, who proposes this view.
+
+    Examples
+    --------
+    >>> import demolib as dl
+    >>> rates = dl.example("illustrative_care_rates")["share"]
+    >>> chances = dl.care_chances(dl.country("Germany"), rates, 2020, 55)
+    >>> print(chances.idxmax()[0])
+    parent_in_need
+    """
+    shares = _read_care_rates(rates, len(history_of(source).ages))
+    question = partial(_chances, shares, whole_number(young, "young", least=1))
+    rows = {"chance": ["only_child", "parent_in_need", "sandwich"]}
+    routes = [KIN["parents"], KIN["siblings"], KIN["children"]]
+    return ask(source, question, routes, rows, years, ages, parity, quantiles, "probability")
+
+
+def _chances(shares: Array, young: int, families: Families, people: slice) -> Array:
+    """[chance, sex, cohort], each from chances of having none."""
+    age = np.clip(families.now - np.arange(families.cohorts.size), 0, shares.shape[-1] - 1)
+    everyone = np.ones_like(families.alive)
+    in_need = {KIN["parents"]: shares[:, age, None]}
+    siblings = {KIN["siblings"]: everyone}
+    children = {KIN["children"]: everyone * (age < young)[:, None]}
+    no_need, no_sibling, neither, no_child = (
+        families.of_ego(marks, people)[..., 0]
+        for marks in (in_need, siblings, in_need | siblings, children)
+    )
+    return np.array([no_sibling - neither, 1 - no_need, (1 - no_need) * (1 - no_child)])
 
 
 def _read_care_rates(rates: pd.Series | pd.DataFrame, n_ages: int) -> Array:

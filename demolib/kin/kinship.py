@@ -12,10 +12,12 @@ from demolib.core.arguments import checked, whole_number
 from demolib.core.progress import progress_bar
 from demolib.demography import Demography, check_demography
 from demolib.kin.engine.counter import generations_behind
-from demolib.kin.engine.counts import COUNTS, Relatives, by_age
+from demolib.kin.engine.counts import COUNTS, Relatives, by_age, with_parities
+from demolib.kin.engine.parity_chain import Parities
 from demolib.kin.engine.rounds import branch, plan
 from demolib.kin.engine.run import matrices_of, run_paths
-from demolib.kin.table import read_kin, route_to
+from demolib.kin.parity import Parity, read_parities
+from demolib.kin.table import RELATIVES, parts_of, read_kin, route_to
 from demolib.stochastic.forecast import MOST_BYTES
 from demolib.stochastic.paths import VARIANTS, Forecast, read_quantiles
 from demolib.stochastic.source import Numbers, read_ages, read_years
@@ -34,6 +36,7 @@ def kinship(
     *,
     measures: str | Sequence[str] = ("living", "born", "mean_age"),
     cohort: int | None = None,
+    parity: Parity = None,
 ) -> pd.DataFrame:
     """The expected number of relatives of a woman or man of each age, on 1 January of each year.
 
@@ -50,7 +53,7 @@ def kinship(
         great_grandparents; siblings, nieces_and_nephews, aunts_and_uncles, cousins. Each has names
         by sex, too, such as sons, maternal_grandmother or older_sisters; None gives all of them.
         Any other relative is named by steps: "up3_down3" is the second cousins. Siblings come
-        through the mother, and her births are independent of each other.
+        through the mother. "relatives" is everyone of the ten kinds above, each counted once.
     years, ages
         One, several, or None for all. The year after the last can be asked for, too.
     measures
@@ -58,9 +61,14 @@ def kinship(
         mother, that is the probability of being alive. `born` includes the dead. `mean_age` is
         that of the living in completed years, and NaN where there can be none yet.
         `shared_years` is the lifetime shared with ego since her first 1 January, summed over
-        relatives. `dying` is those of the living who die during the year.
+        relatives. `dying` is those of the living who die during the year, and `lost` all who
+        have died so far, babies included.
     cohort
         A year of birth, in place of `years`: follow these people from age to age.
+    parity
+        None takes a woman's births to be independent of each other, which overstates siblings,
+        nieces, aunts and cousins. Give parities as in `kin_distribution`, or "assumed" for its
+        default.
 
     Returns
     -------
@@ -82,13 +90,14 @@ def kinship(
     """
     check_demography(demography)
     years, ages = _years_and_ages(demography, years, ages, cohort)
-    index, relatives, rows = _layout(kin, years, ages)
+    index, relatives, rows = _layout(kin := read_kin(kin, totals=True), years, ages)
     cohorts = matrices_of(demography, generations_behind(relatives))
+    parities = _parities(parity, demography, kin, years, ages)
     columns = {
-        name: _counting_function(name)(ages, relatives, cohorts, years)[rows].ravel()
+        name: _counting_function(name, parities)(ages, relatives, cohorts, years)[rows].ravel()
         for name in ([measures] if isinstance(measures, str) else measures)
     }
-    return _rows_of_cohort(pd.DataFrame(columns, index), cohort)
+    return _rows_of_cohort(_noted(pd.DataFrame(columns, index), parities), cohort)
 
 
 @checked
@@ -127,6 +136,7 @@ def kin_forecast(
     measure: str = "living",
     cohort: int | None = None,
     baseline: Forecast | None = None,
+    parity: Parity = None,
 ) -> pd.DataFrame:
     """`kinship` for every path of a forecast, summed up by quantiles.
 
@@ -137,14 +147,14 @@ def kin_forecast(
     ----------
     runs
         The result of `forecast`.
-    kin, years, ages, cohort
+    kin, years, ages, cohort, parity
         As in `kinship`. In the observed years all quantiles are equal.
     quantiles
         The columns of the result.
     executor
         A `concurrent.futures` executor that shares out the paths. The result is the same.
     measure
-        living, born, dying, mean_age or shared_years, as in `kinship`.
+        living, born, lost, dying, mean_age or shared_years, as in `kinship`.
     baseline
         Another forecast with the same draws, as from `Forecast.around` or `Forecast.variant`. The
         result is then the difference to it, taken path by path: the effect of what differs.
@@ -168,14 +178,15 @@ def kin_forecast(
             )
     years, ages = _years_and_ages(runs, years, ages, cohort)
     quantiles = read_quantiles(quantiles)
-    index, relatives, rows = _layout(kin, years, ages)
+    index, relatives, rows = _layout(kin := read_kin(kin, totals=True), years, ages)
     per_relative = len(years[years >= runs.years[0]]) * len(ages)
     at_once = min(VALUES_PER_PATH, int(MOST_BYTES / (10 * runs.paths))) // max(per_relative, 1)
-    count = partial(_counting_function(measure), ages)
+    parities = _parities(parity, runs.history, kin, years, ages)
+    count = partial(_counting_function(measure, parities), ages)
     rounds = plan(relatives, count, at_once, additive=measure != "mean_age")
     values = run_paths(runs, rounds, years, quantiles, executor, baseline)
     table = pd.DataFrame(values[rows].reshape(len(index), -1), index, quantiles)
-    return _rows_of_cohort(table, cohort)
+    return _rows_of_cohort(_noted(table, parities), cohort)
 
 
 @checked
@@ -194,7 +205,7 @@ def kin_sensitivity(
     """
     _check_forecast(runs)
     request = (
-        read_kin(kin),
+        read_kin(kin, totals=True),
         None if years is None else read_years(runs, years, year_after=True),
         None if ages is None else read_ages(runs, ages),
     )
@@ -209,12 +220,14 @@ def kin_sensitivity(
 
 def _layout(kin: Names, years: Integers, ages: Integers) -> tuple[pd.Index, Relatives, list[int]]:
     """The index of the result, the relatives to count, and which of them each (kin, sex) shows."""
-    names = sorted(read_kin(kin))  # pandas needs a sorted index to look rows up
+    names = sorted(read_kin(kin, totals=True))  # pandas needs a sorted index to look rows up
     index = pd.MultiIndex.from_product(
         [names, SEXES, years, ages], names=["kin", "sex", "year", "age"]
     )
-    routes = map(route_to, names)
-    wanted = [(r, sex if r[0].step == "down" else FEMALE) for r in routes for sex in range(2)]
+    routes = (RELATIVES if name == "relatives" else route_to(name) for name in names)
+    wanted = [
+        (r, sex if r[0].step in ("down", "any") else FEMALE) for r in routes for sex in range(2)
+    ]
     relatives = sorted(dict.fromkeys(wanted), key=branch)
     return index, relatives, [relatives.index(relative) for relative in wanted]
 
@@ -246,10 +259,24 @@ def _rows_of_cohort(table: pd.DataFrame, cohort: int | None) -> pd.DataFrame:
     return table[year - age - 1 == cohort]
 
 
-def _counting_function(name: str) -> Callable[..., Array]:
+def _parities(
+    parity: Parity, history: Demography, kin: Names, years: Integers, ages: Integers
+) -> Parities | None:
+    if parity is None or (isinstance(parity, str) and parity == "independent"):
+        return None
+    routes = [route for name in read_kin(kin, totals=True) for route in parts_of(name)]
+    affected = [route for route in routes if {link.step for link in route} - {"up", "down"}]
+    return read_parities(parity, history, affected, (years[:, None] - 1 - ages).ravel())
+
+
+def _noted(table: pd.DataFrame, parities: Parities | None) -> pd.DataFrame:
+    return table.rename_axis(columns=f"with {parities.note}") if parities else table
+
+
+def _counting_function(name: str, parities: Parities | None) -> Callable[..., Array]:
     if name not in COUNTS:
         raise ValueError(f"There is no measure {name!r}. Choose from {', '.join(COUNTS)}.")
-    return COUNTS[name]
+    return partial(with_parities, parities, COUNTS[name]) if parities else COUNTS[name]
 
 
 def _check_forecast(runs: object) -> None:

@@ -17,7 +17,7 @@ class Link(NamedTuple):
     It goes up to a parent, down to a child, or sideways to another child of the same mother.
     """
 
-    step: Literal["up", "down", "older", "younger", "side"]
+    step: Literal["up", "down", "older", "younger", "side", "any"]
     sexes: tuple[int, ...]
 
 
@@ -76,6 +76,16 @@ KIN: dict[str, Route] = {
 }
 
 
+# Everyone in the table, once. The other names are parts of these.
+EVERYONE = tuple(r for r in KIN.values() if all(link in (PARENT, CHILD, SIBLING) for link in r))
+RELATIVES: Route = (Link("any", BOTH),)
+
+
+def parts_of(name: str) -> tuple[Route, ...]:
+    """The route of a name, or all those that make up "relatives"."""
+    return EVERYONE if name == "relatives" else (route_to(name),)
+
+
 def route_to(name: str) -> Route:
     """The route of a name in the table, or of one such as "up3_down3", the second cousins.
 
@@ -90,6 +100,8 @@ def route_to(name: str) -> Route:
         if up and down:
             return (*[PARENT] * (up - 1), SIBLING, *[CHILD] * (down - 1))
         return (*[PARENT] * up, *[CHILD] * down)
+    if name == "relatives":
+        raise ValueError("'relatives' is a total, which this function lacks. Name single kinds.")
     suggestion = did_you_mean(name, list(KIN))
     raise ValueError(
         f"There is no relative called {name!r}.{suggestion} Choose from {', '.join(KIN)}, or "
@@ -97,7 +109,7 @@ def route_to(name: str) -> Route:
     )
 
 
-def read_kin(kin: str | Iterable[str] | None) -> list[str]:
+def read_kin(kin: str | Iterable[str] | None, totals: bool = False) -> list[str]:
     """Check the name of a relative, or several. None stands for all in the table."""
     if kin is None:
         return list(KIN)
@@ -105,5 +117,5 @@ def read_kin(kin: str | Iterable[str] | None) -> list[str]:
     if not names:
         raise ValueError("kin is empty. Name a relative, such as 'children'.")
     for name in names:
-        route_to(name)
+        (parts_of if totals else route_to)(name)
     return list(dict.fromkeys(names))

@@ -104,9 +104,9 @@ def test_a_student_gets_from_a_link_to_her_marks(book, site, browser, tmp_path):
     assert sum(sent.values()) <= 60e6
 
     widget = show(page, next(c.id for c in read(LESSON).cells if "dl.explore." in c.source))
-    picture = widget.locator("img.widget-image")
+    picture = page.locator("img.widget-image")
     before = picture.get_attribute("title")
-    widget.locator(".noUi-handle").last.press("ArrowRight")
+    widget.locator(".noUi-base").last.click(position={"x": 3, "y": 1})
     expect(picture).not_to_have_attribute("title", before)
 
     # She uploads her personal handout, and solves it.

@@ -5,5 +5,8 @@ cohorts    writes them into matrices with a row for each birth cohort
 counts     says what is counted: the living, those ever born, their mean age
 counter    multiplies the matrices along the route to a relative
 
+For `parity=`, `parity_chain` follows each cohort's women and men from birth to birth. On that and
+on `couples`, `families` builds the distributions of kin.
+
 `bands` only makes the products fast, and `rounds` only saves memory.
 """

@@ -51,6 +51,7 @@ class Cohorts:
         self.newborn = np.ones((2, n))  # girls and boys who reach age class 0, per birth
         self.birth_shares = np.ones((2, n))  # girls and boys born, per birth
         self.same_year = np.zeros(n)  # the mother's other births in the year of ego's
+        self.by_parity: dict[str, Array] = {}  # siblings, where births are not independent
         self.population, self.fertility, self.survival = np.zeros((3, n, 2, n_ages))
 
         # How many cohorts later a relative can be born. Elsewhere the matrices are zero.
@@ -119,6 +120,8 @@ class Cohorts:
         """
         mother, births = (self.U, self.B) if order == "older" else (self.A, self.D)
         up, later, n = self.later["up"], self.later[order], count_blocks(people)
+        if self.by_parity:
+            return blocks(self.by_parity[order], people.start, n, later)
         mothers = blocks(mother[FEMALE], people.start, n, up)
         shift = later.start - up.start
         theirs = range(shift, shift + 1)

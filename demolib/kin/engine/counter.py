@@ -8,7 +8,7 @@ import numpy as np
 from demolib.core.ages import FEMALE, Array
 from demolib.kin.engine.bands import ROWS, blocks, count_blocks, multiply
 from demolib.kin.engine.cohorts import Cohorts
-from demolib.kin.table import Link, Route
+from demolib.kin.table import EVERYONE, RELATIVES, Link, Route
 
 
 class KinCounter:
@@ -25,6 +25,8 @@ class KinCounter:
 
     def __call__(self, route: Route, sex: int = FEMALE) -> Array:
         """The sum of the weights of ego's relatives, [ego's cohort, column]."""
+        if route == RELATIVES:
+            return np.sum([self(part, sex) for part in EVERYONE], axis=0)
         return self._follow(route, sex, self.egos, is_ego=True)
 
     def _follow(self, route: Route, sex: int, people: slice, is_ego: bool = False) -> Array:
@@ -84,6 +86,8 @@ def halves_of(route: Route) -> tuple[Route, ...]:
     and siblings the older plus the younger.
     """
     first, last = route[0], route[-1]
+    if route == RELATIVES:
+        return ()
     if len(last.sexes) == 2:
         return tuple((*route[:-1], Link(last.step, (sex,))) for sex in last.sexes)
     if first.step == "up" and len(first.sexes) == 2:
@@ -95,5 +99,9 @@ def halves_of(route: Route) -> tuple[Route, ...]:
 
 def generations_behind(relatives: Iterable[tuple[Route, int]]) -> int:
     """How many generations back these relatives reach."""
-    reach = {"up": 1, "down": 0}  # a sibling takes 2: the mother, and all her years of births
+    reach = {
+        "up": 1,
+        "down": 0,
+        "any": 3,
+    }  # a sibling takes 2: the mother, and all her years of births
     return max(1, *(sum(reach.get(link.step, 2) for link in route) for route, _ in relatives))

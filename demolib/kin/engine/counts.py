@@ -1,13 +1,14 @@
-"""What can be counted about a relative: living, born, dying, mean age, years lived together."""
+"""What can be counted about a relative: living, born, dead, mean age, years lived together."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from demolib.core.ages import Array, Integers
 from demolib.kin.engine.cohorts import Cohorts, egos
 from demolib.kin.engine.counter import KinCounter
-from demolib.kin.table import Route
+from demolib.kin.engine.parity_chain import Parities, sibling_matrices
+from demolib.kin.table import EVERYONE, RELATIVES, Route
 
 # A relative, and the sex of ego.
 Relatives = Sequence[tuple[Route, int]]
@@ -26,11 +27,19 @@ def born(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers
     infant_survival = cohorts.newborn / cohorts.birth_shares
     descendants = KinCounter(cohorts, people, arrived / infant_survival[..., None])
     ancestors = KinCounter(cohorts, people, np.array([arrived, arrived]), living=False)
-    counts = []
-    for route, sex in relatives:
-        count = ancestors if route[-1].step == "up" else descendants
-        counts.append(count(route, sex).take(place))
-    return np.array(counts)
+
+    def count(route: Route, sex: int) -> Array:
+        if route == RELATIVES:
+            return np.sum([count(part, sex) for part in EVERYONE], axis=0)
+        return (ancestors if route[-1].step == "up" else descendants)(route, sex).take(place)
+
+    return np.array([count(*relative) for relative in relatives])
+
+
+def lost(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
+    """The expected number who have died so far, babies included, even before ego was born."""
+    ever, alive = (count(ages, relatives, cohorts, years) for count in (born, living))
+    return np.maximum(ever - alive, 0)
 
 
 def dying(ages: Integers, relatives: Relatives, cohorts: Cohorts, years: Integers) -> Array:
@@ -89,4 +98,33 @@ def _weighted_count(
     return result
 
 
-COUNTS = dict(living=living, born=born, dying=dying, mean_age=age_of_kin, shared_years=shared_years)
+def with_parities(
+    parities: Parities,
+    count: Callable[..., Array],
+    ages: Integers,
+    relatives: Relatives,
+    cohorts: Cohorts,
+    years: Integers,
+) -> Array:
+    """One of these counts where births depend on parity. That changes only the step to siblings."""
+    routes = [
+        part for route, _ in relatives for part in (EVERYONE if route == RELATIVES else [route])
+    ]
+    ups = [
+        sum(link.step == "up" for link in r) for r in routes if {k.step for k in r} - {"up", "down"}
+    ]
+    if ups:
+        people, _ = egos(cohorts, years, ages)
+        people = slice(people.start - max(ups) * cohorts.parent_ages.stop, people.stop)
+        cohorts.by_parity = sibling_matrices(cohorts, parities, people, years[-1] - cohorts.origin)
+    return count(ages, relatives, cohorts, years)
+
+
+COUNTS = {
+    "living": living,
+    "born": born,
+    "lost": lost,
+    "dying": dying,
+    "mean_age": age_of_kin,
+    "shared_years": shared_years,
+}

@@ -1,5 +1,6 @@
 """From rates to results: once for a `Demography`, or for every path of a `Forecast`."""
 
+import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from functools import partial
@@ -126,16 +127,18 @@ def tabulate(
     levels: dict[str, Any],
     quantiles: Sequence[float] | None,
     name: str,
+    generations: int = 2,
 ) -> pd.Series | pd.DataFrame:
     """A Series for a `Demography`; for a `Forecast`, a table with a column for each quantile.
 
     `levels` labels the axes of the measure's result: its rows, the years, and perhaps the ages.
     """
-    rows, years, *_ = levels.values()
-    only_round = Round(measure, 2, [[row] for row in range(len(rows))])
+    years = levels["year"]
+    rows = math.prod(len(labels) for key, labels in levels.items() if key not in ("year", "age"))
+    only_round = Round(measure, generations, [[row] for row in range(rows)])
     return summarise(
         source,
-        lambda: measure(matrices_of(history_of(source)), years),
+        lambda: measure(matrices_of(history_of(source), generations), years),
         lambda runs, wanted: run_paths(runs, [only_round], years, wanted),
         levels,
         quantiles,
