@@ -34,8 +34,12 @@ def project_100_years(germany: dl.Demography) -> None:
     dl.project(germany, 2120)
 
 
-def forecast_by_resampling(germany: dl.Demography) -> None:
+def forecast_by_default(germany: dl.Demography) -> None:
     dl.forecast(germany, until=2070, paths=1000, seed=1)
+
+
+def forecast_by_resampling(germany: dl.Demography) -> None:
+    dl.forecast(germany, until=2070, paths=1000, seed=1, method=dl.Resampling())
 
 
 def forecast_by_lipps_and_betz(germany: dl.Demography) -> None:
@@ -44,6 +48,14 @@ def forecast_by_lipps_and_betz(germany: dl.Demography) -> None:
 
 def all_kin_in_one_year(germany: dl.Demography) -> None:
     dl.kinship(germany, years=2020)
+
+
+def distributions_in_one_year(germany: dl.Demography) -> None:
+    dl.kin_distribution(germany, years=2020)
+
+
+def forecast_kinless_in_one_year(germany: dl.Demography) -> None:
+    dl.kinless(dl.forecast(germany, until=2070, paths=1000, seed=1), years=2070)
 
 
 def forecast_population_and_lineal_kin(germany: dl.Demography) -> None:
@@ -66,9 +78,12 @@ def all_kin_with_ten_times_the_paths(germany: dl.Demography) -> None:
 TASKS: tuple[Callable[..., None], ...] = (
     load_a_country,
     project_100_years,
+    forecast_by_default,
     forecast_by_resampling,
     forecast_by_lipps_and_betz,
     all_kin_in_one_year,
+    distributions_in_one_year,
+    forecast_kinless_in_one_year,
     forecast_population_and_lineal_kin,
     forecast_population_and_all_kin,
 )

@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from demolib.core.saving import numbered, write_whole
+from demolib.kin.distribution import kinless
 from demolib.plot import fan
 from demolib.stochastic.paths import Forecast
 
@@ -19,6 +20,7 @@ POPULATION = [
     ("Life expectancy of women", "e0_female", 1, 1),
     ("Life expectancy of men", "e0_male", 1, 1),
 ]
+PEOPLE = {"female": "women", "male": "men"}
 SOURCES = {
     "bundle": "UN World Population Prospects as bundled, to 2020, with interpolated death rates",
     "annual": "UN World Population Prospects, annual figures to 2023 on the bundle's age patterns",
@@ -46,6 +48,12 @@ def summary(runs: Forecast, table: pd.DataFrame, seed: int, source: str) -> str:
     is_stable = any("stable" in text for text in adjustments)
     measures = POPULATION[1:] if is_stable else POPULATION  # a stable population has no real size
 
+    old = min(75, runs.history.ages[-1])
+    without = {
+        whom: kinless(runs, kin, [today, until], old)
+        for whom, kin in (("A living child", "children"), ("Any close kin", None))
+    }
+
     def row(label: str, values: pd.DataFrame, decimals: int) -> str:
         now, low, median, high = (
             f"{value:,.{decimals}f}" for value in (values.loc[today, 0.5], *values.loc[until])
@@ -61,7 +69,14 @@ def summary(runs: Forecast, table: pd.DataFrame, seed: int, source: str) -> str:
             *(row(name, runs.quantiles(m) / unit, n) for name, m, unit, n in measures),
             "Living kin, on average",
             *(row(name, _by_year(table, *who), 2) for name, *who in RELATIVES),
+            f"People of {old} without, in percent",
+            *(
+                row(f"{whom}, {PEOPLE[sex]}", 100 * chances.loc[sex].droplevel("age"), 1)
+                for whom, chances in without.items()
+                for sex in PEOPLE
+            ),
             "",
+            "Close kin are children, grandchildren, parents and siblings. Parities are assumed.",
             f"Values for {until} are medians. The intervals are for averages, not for one family.",
             f"Data: {SOURCES[source]}. Fathers' ages are assumed.",
             *adjustments,

@@ -1,6 +1,7 @@
 """A population of single people who are born, have children and die by chance.
 
-This is a check on the kin engine, so it shares none of its arithmetic, only the names of kin.
+This is a check on the kin engine, so it shares none of its arithmetic, only the names of kin
+and the factors for parities.
 """
 
 from collections.abc import Iterable
@@ -9,14 +10,18 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from demolib.core.ages import FEMALE, MALE, SEXES, Array
+from demolib.core.ages import FEMALE, MALE, SEXES, Array, Integers
 from demolib.core.arguments import checked, whole_number, whole_numbers
+from demolib.core.numerics import ratio
 from demolib.demography import Demography, as_arrays, check_demography, sex_ratios
 from demolib.kin.microsimulation_counts import UNKNOWN, FamilyTree, count_living
+from demolib.kin.parity import Parity, read_parities
 from demolib.kin.table import read_kin, route_to
 
 FEWEST_FOUNDERS = 200
 MOST_PEOPLE = 10_000_000
+NEVER = -1
+MOMENTS = 52  # of a year, after each of which parities are brought up to date
 
 
 class Chances(NamedTuple):
@@ -38,13 +43,14 @@ def simulate_kin(
     *,
     size: int = 20_000,
     seed: int | None = None,
+    parity: Parity = None,
 ) -> pd.DataFrame:
     """Simulate a population person by person, and count the living relatives of each.
 
-    Every year, chance decides who dies and how many births each woman has. Her births are
-    independent of each other (Poisson). Each baby gets a father, drawn anew from the men in
-    proportion to their birth rates: there are no couples. So the spread of family sizes is that
-    of pure chance, and real families differ from it.
+    Every year, chance decides who dies and how many births each woman has. Without `parity`, her
+    births are independent of each other (Poisson), so the spread of family sizes is that of pure
+    chance. Each baby gets a father, drawn anew from the men in proportion to their birth rates:
+    there are no couples.
 
     The population begins as the stable one of the first year's rates, early enough for all
     relatives to be on record, and nobody migrates. For such a population the means are those of
@@ -65,6 +71,9 @@ def simulate_kin(
         ends up larger, because it starts from at least 200 people.
     seed
         The same seed and arguments give the same people.
+    parity
+        As in `kinship`. Each woman's and each man's chance of a child then depends on the children
+        that they have had, while each age keeps its birth rate.
 
     Returns
     -------
@@ -103,7 +112,14 @@ def simulate_kin(
     history = [chances[max(t - first, 0)] for t in range(start, year)]
     girls = 100 / (100 + sex_ratios(demography, range(start, year + 1)))
 
-    tree = _simulate(_founders(chances[0], history, girls[0], size), history, girls, random)
+    factors = None
+    if parity is not None:
+        parities = read_parities(parity, demography, routes.values(), year - 1 - wanted)
+        born = np.arange(start - top - 1, year)
+        kinds = [parities.of(sex, born) for sex in (FEMALE, MALE)]
+        factors = np.array([[[*kind.factors, kind.never] for kind in own] for own in kinds])
+    founders = _founders(chances[0], history, girls[0], size)
+    tree = _simulate(founders, history, girls, random, factors)
     people = pd.DataFrame({"sex": np.array(SEXES)[tree.sex[tree.living]], "age": tree.age})
     counts = pd.DataFrame({name: count_living(tree, route) for name, route in routes.items()})
     people = people.join(counts)[np.isin(tree.age, wanted)]
@@ -152,27 +168,34 @@ def _founders(first: Chances, history: list[Chances], girls: float, size: int) -
 
 
 def _simulate(
-    founders: Array, history: list[Chances], girls: Array, random: np.random.Generator
+    founders: Array,
+    history: list[Chances],
+    girls: Array,
+    random: np.random.Generator,
+    factors: Array | None,
 ) -> FamilyTree:
-    """Take everyone through the years. `living`, `sex` and `age` describe those alive now."""
+    """Take everyone through the years. `living`, `sex` and `age` describe those alive now.
+
+    `factors` is [sex, year of birth, parity]; its last column is the share who never have a child.
+    """
     n_ages = founders.shape[1]
     cell = np.repeat(np.arange(founders.size), random.poisson(founders).ravel())
     sex, age = np.divmod(cell, n_ages)
     living, total = np.arange(len(sex)), len(sex)
     sexes, parents = [sex], [np.full((2, total), UNKNOWN)]
-    for now, share_of_girls in zip(history, girls, strict=False):
+    had = np.zeros(total, int)  # her children so far, or NEVER
+    for t, (now, share_of_girls) in enumerate(zip(history, girls, strict=False)):
         cell = sex * n_ages + np.minimum(age, n_ages - 1)
         survives = random.random(len(living)) < now.survival.take(cell)
         rate = np.where(
             survives, now.births_if_surviving.take(cell), now.births_if_dying.take(cell)
         )
-        women, men = (np.flatnonzero((sex == s) & (rate > 0)) for s in (FEMALE, MALE))
-        mothers = np.repeat(women, random.poisson(rate[women]))
-        fathers = mothers
-        if mothers.size:
-            if not men.size:
-                raise ValueError("The simulated population has run out of fathers. Raise size.")
-            fathers = random.choice(men, len(mothers), p=rate[men] / rate[men].sum())
+        if factors is None:
+            mothers, fathers = _parents(rate, sex, random)
+        else:
+            born = np.maximum(n_ages + t - 1 - age, 0)
+            had[(age == 0) & (random.random(len(age)) < factors[sex, born, -1])] = NEVER
+            mothers, fathers = _parents_by_parity(rate, sex, cell, born, had, factors, random)
         babies = np.where(random.random(len(mothers)) < share_of_girls, FEMALE, MALE)
         sexes.append(babies)
         parents.append(living[np.array([mothers, fathers])])
@@ -181,5 +204,39 @@ def _simulate(
         living = np.concatenate([living[survives], total + surviving])
         sex = np.concatenate([sex[survives], babies[surviving]])
         age = np.concatenate([age[survives] + 1, np.zeros_like(surviving)])
+        had = np.concatenate([had[survives], np.zeros_like(surviving)])
         total += len(babies)
     return FamilyTree(np.concatenate(sexes), np.concatenate(parents, axis=1), living, age)
+
+
+def _parents(rate: Array, sex: Integers, random: np.random.Generator) -> tuple[Integers, Integers]:
+    """The mother and the father of each baby."""
+    women, men = (np.flatnonzero((sex == s) & (rate > 0)) for s in (FEMALE, MALE))
+    mothers = np.repeat(women, random.poisson(rate[women]))
+    if not mothers.size:
+        return mothers, mothers
+    if not men.size:
+        raise ValueError("The simulated population has run out of fathers. Raise size.")
+    return mothers, random.choice(men, len(mothers), p=rate[men] / rate[men].sum())
+
+
+def _parents_by_parity(
+    rate: Array,
+    sex: Integers,
+    cell: Integers,
+    born: Integers,
+    had: Integers,
+    factors: Array,
+    random: np.random.Generator,
+) -> Integers:
+    """Week by week, the births of each sex and age are shared out by the factors for parity."""
+    some, found = np.flatnonzero(rate), []
+    rate, sex, cell, born = rate[some], sex[some], cell[some], born[some]
+    for _ in range(MOMENTS):
+        own = factors[sex, born, np.minimum(had[some], factors.shape[-1] - 2)] * (
+            had[some] != NEVER
+        )
+        mean = np.bincount(cell, own)[cell] / np.bincount(cell)[cell]
+        found.append(some[np.array(_parents(rate * ratio(own, mean) / MOMENTS, sex, random))])
+        np.add.at(had, found[-1].ravel(), 1)
+    return np.concatenate(found, axis=1)

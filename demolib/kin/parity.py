@@ -33,15 +33,12 @@ def read_parities(
     """Check the parities against the birth rates of those on the way from egos `born` then."""
     if parity is None or isinstance(parity, str):
         return _named(parity or "assumed")
-    parity = pd.Series(parity) if isinstance(parity, dict) else parity
-    by_sex = isinstance(parity, pd.DataFrame) and any(sex in parity for sex in SEXES)
-    if by_sex and SEXES[FEMALE] not in parity:
+    given = pd.Series(parity) if isinstance(parity, dict) else parity
+    by_sex = isinstance(given, pd.DataFrame) and any(sex in given for sex in SEXES)
+    if by_sex and SEXES[FEMALE] not in given:
         raise ValueError("parity needs a column 'female', too: siblings come through the mother.")
-    tables = [
-        _by_cohort(parity[sex] if by_sex else parity)
-        for sex in SEXES
-        if not by_sex or sex in parity
-    ][: 1 + by_sex]
+    columns = [given[sex] for sex in SEXES if sex in given] if by_sex else [given]
+    tables = list(map(_by_cohort, columns))
     fitted = [{year: _fit(row) for year, row in table.iterrows()} for table in tables]
     _compare(tables[0], fitted[0], history, routes, born)
     note = "your parities" + (", assumed for men too" if len(fitted) == 1 else "")
@@ -129,7 +126,7 @@ def _from_birth_orders(rates: pd.DataFrame) -> pd.DataFrame:
         born = np.arange(years[0] - ages[-1], years[-1] - ages[0] + 1)
         then = born[:, None] + ages
         lives = values[abs(then[..., None] - years).argmin(axis=-1), np.arange(len(ages))]
-        seen = (lives.sum(axis=-1) * ((then >= years[0]) & (then <= years[-1]))).sum(axis=1)
+        seen = (lives.sum(axis=-1) * np.isin(then, years)).sum(axis=1)
         seen /= np.maximum(lives.sum(axis=(1, 2)), 1e-12)
         if seen.max() < 0.99:
             warn("parity covers no cohort whole. Missing years get the rates of the nearest year.")

@@ -68,6 +68,12 @@ def menu(page, title, entry):
     page.locator(".lm-Menu").get_by_text(entry, exact=True).click()
 
 
+def upload(page, path):
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Upload Files").click()
+    chooser.value.set_files(path)
+
+
 def run_all(page):
     """Through the menu. Returns the texts of all outputs, once the last cell has run."""
     wait_for_kernel(page)
@@ -113,7 +119,7 @@ def test_a_student_gets_from_a_link_to_her_marks(book, site, browser, tmp_path):
     course = new_course(tmp_path, ["browser", "linux"], "07", "--personal")
     Work(course, "linux", "07").hand_in()
     solved = Work(course, "browser", "07")
-    page.locator("input[type=file]").set_input_files(course / "handouts/browser/07/07_sheet.ipynb")
+    upload(page, course / "handouts/browser/07/07_sheet.ipynb")
     page.locator(".jp-DirListing-item", has_text="07_sheet.ipynb").dblclick()
     page.wait_for_function("jupyterapp.shell.currentWidget.context.path.endsWith('07_sheet.ipynb')")
     wait_for_kernel(page)
@@ -144,7 +150,7 @@ def test_a_student_gets_from_a_link_to_her_marks(book, site, browser, tmp_path):
     assert [row["score"] for row in grades(course).values()] == ["16", "16"]
 
     (tmp_path / "mine.csv").write_text("age;Frauen\n0;1,5\n1;2,5\n")
-    page.locator("input[type=file]").set_input_files(tmp_path / "mine.csv")
+    upload(page, tmp_path / "mine.csv")
     expect(page.locator(".jp-DirListing-item", has_text="mine.csv")).to_be_visible()
     (total,) = run(page, "import demolib as dl\nprint(dl.read_table('mine.csv').to_numpy().sum())")
     assert total["text"].strip() == "4.0"

@@ -123,21 +123,23 @@ class _Years:
     """A chain's years, with the factor z for each birth: the matrix of a year gets z^(k' - k)."""
 
     def __init__(self, chain: Chain, births: Array) -> None:
-        self.steps, (self.n_ages, self.n, parities, _) = chain.steps, chain.steps.shape
-        least = max(10.0 ** (-500 / parities), 1e-9)  # so that z can be divided by
+        self.step, parities = chain.step, chain.parities
+        self.n_ages, self.n = chain.present.shape
+        least = max(10.0 ** (-280 / parities), 1e-9)  # so that z can be divided by
         self.z = np.where(abs(births) < least, least, births)
-        self.up = self.z[:, None] ** (np.arange(parities) - parities // 2)[:, None]
+        self.up = np.cumprod(np.repeat(self.z[:, None], parities, axis=1), axis=1)
+        self.up /= self.up[:, [parities // 2]]
         self.down = 1 / self.up
 
     def back(self, age: int, later: Array) -> Array:
         """From the mean over all later years, by parity, that including this year."""
         born = slice(age, age + self.n)
-        return self.down[born] * _times(self.steps[age], self.up[born] * later)
+        return self.down[born] * _times(self.step(age), self.up[born] * later)
 
     def forth(self, age: int, earlier: Array) -> Array:
         """From the mean over all earlier years, split by the parity reached, that with this one."""
         born = slice(age, age + self.n)
-        return self.up[born] * _times(self.steps[age].mT, self.down[born] * earlier)
+        return self.up[born] * _times(self.step(age).mT, self.down[born] * earlier)
 
 
 def _backwards(years: _Years, present: Array, own: Array) -> Iterator[tuple[Array, Array]]:
@@ -173,7 +175,7 @@ def _around_a_birth(chain: Chain, births: Array, own: Array) -> Array:
     """
     years = _Years(chain, births)
     later = [*_backwards(years, chain.present, own)][::-1]
-    parity, result = np.arange(chain.steps.shape[-1]), []
+    parity, result = np.arange(chain.parities), []
     earlier = np.zeros_like(years.up[: years.n]) + (parity == 0)[:, None]
     for age, (after, with_it) in enumerate(later):
         before, earlier = earlier, years.forth(age, earlier)

@@ -19,32 +19,41 @@ from demolib.kin.engine.cohorts import Cohorts
 MOST_CHILDREN = 60
 NEGLIGIBLE = 1e-7  # the share of a cohort that may have more children than are followed
 SLOWEST, FASTEST = 1e-6, 1e4  # factors; the one stands for "never" and the other for "at once"
-TERMS = 12  # of the series for one step, which is enough for a step of up to a half
+TERMS, LONGEST = 12, 0.7  # of the series for one step; the longest step for which that is enough
 TICKS = 256  # readings of the clock each time that it doubles
 
 
-def advance(factors: Array, times: Array) -> Array:
-    """[..., k, k']: the chance of going from k to k' children while the clock runs so long.
+class Steps:
+    """The chances of going from k to k' children while the clock runs for `times`.
 
-    This is the exponential of the matrix of rates. Chances to have a child come at the highest
-    factor's rate, and each is taken with a probability that depends on k. The last k is open.
+    `steps[i]` is the matrix for `times[i]`, or a stack of them: the exponential of the matrix of
+    rates. Chances to have a child come at the highest factor's rate, and each is taken with a
+    probability that depends on k. The last k is open.
     """
-    pace, n = factors.max(), len(factors)
-    taken = np.append(factors[:-1], 0) / pace
-    chance, powers = np.diag(1 - taken) + np.diag(taken[:-1], 1), [np.eye(n)]
-    for term in range(1, TERMS):
-        powers.append(powers[-1] @ chance / term)
-    # A long step is halved until it is short, and its matrix is then squared as often.
-    chances = pace * np.ravel(times)
-    halvings = np.ceil(np.log2(np.maximum(2 * chances, 1))).astype(int)
-    short = chances / 2.0**halvings
-    weights = np.exp(-short)[:, None] * np.vander(short, TERMS, increasing=True)
-    result = (weights @ np.reshape(powers, (TERMS, -1))).reshape(-1, n, n)
-    for done in range(halvings.max(initial=0)):
-        long = result[halvings > done]
-        long /= long.sum(axis=-1, keepdims=True)  # or squaring would blow the series' error up
-        result[halvings > done] = long @ long
-    return result.reshape(*np.shape(times), n, n)
+
+    def __init__(self, factors: Array, times: Array) -> None:
+        pace, self.n = factors.max(), len(factors)
+        taken = np.append(factors[:-1], 0) / pace
+        chance, powers = np.diag(1 - taken) + np.diag(taken[:-1], 1), [np.eye(self.n)]
+        for term in range(1, TERMS):
+            powers.append(powers[-1] @ chance / term)
+        self.powers = np.reshape(powers, (TERMS, -1))
+        # A long step is halved until it is short, and its matrix is then squared as often.
+        self.halvings = np.ceil(np.log2(np.maximum(pace * times / LONGEST, 1)))
+        self.any_long = self.halvings.any()
+        short = pace * times / 2**self.halvings
+        weights = [np.exp(-short)]
+        for _ in range(1, TERMS):
+            weights.append(weights[-1] * short)
+        self.weights = np.moveaxis(np.array(weights), 0, -1)
+
+    def __getitem__(self, i: int) -> Array:
+        result = (self.weights[i] @ self.powers).reshape(-1, self.n, self.n)
+        for done in range(int(self.halvings[i].max()) if self.any_long else 0):
+            which = np.ravel(self.halvings[i]) > done
+            long = result[which] / result[which].sum(axis=-1, keepdims=True)  # errors would grow
+            result[which] = long @ long
+        return result
 
 
 class Progression:
@@ -69,7 +78,7 @@ class Progression:
 
         wanted, factors = hazards(shares, reaching), np.ones(len(shares))
         for _ in range(200):
-            found = advance(factors, np.ones(()))[0]
+            found = Steps(factors, np.ones(1))[0][0, 0]
             change = wanted / hazards(found, found[::-1].cumsum()[::-1])
             factors[:-1] = np.clip(factors[:-1] * change, SLOWEST, FASTEST)
             if np.abs(found - shares).max() < 1e-11:
@@ -87,7 +96,7 @@ class Progression:
     def _table(self) -> tuple[Array, Array, Integers]:
         """Readings of the clock, the mean number of children then, and the parities that occur."""
         length = 1 / self.factors.max() / 8
-        step, start = advance(self.factors, np.array(length / TICKS)), 0.0
+        step, start = Steps(self.factors, np.array([length / TICKS]))[0][0], 0.0
         shares, rows, times = np.eye(len(step))[:1], list[Array](), []
         while not rows or (rows[-1][-1] @ np.arange(len(step)) < MOST_CHILDREN / 2):
             leap = step
@@ -134,7 +143,7 @@ class Parities(NamedTuple):
 class Chain:
     """The childbearing of some cohorts of one sex, year by year. Arrays begin with [age, cohort].
 
-    `steps` holds the matrix of each year. `present` is the chance of having that year's births:
+    `present` is the chance of having that year's births:
     of those who die in a year, some have them and some do not, so that the mean is the engine's.
     """
 
@@ -149,16 +158,21 @@ class Chain:
         kinds = parities.of(sex, rows + cohorts.origin - 1)
         groups = {kind: np.array([k is kind for k in kinds]) for kind in dict.fromkeys(kinds)}
         so_far = births.cumsum(axis=0)
-        n = max(kind.parities(so_far[-1, own].max()) for kind, own in groups.items()) + 1
+        self.parities = 1 + max(k.parities(so_far[-1, own].max()) for k, own in groups.items())
         self.never = np.array([kind.never for kind in kinds])
-        self.steps = np.empty((*births.shape, n, n))
-        for kind, own in groups.items():
-            times = np.diff(kind.clock(so_far[:, own]), axis=0, prepend=0)
-            matrices = advance(kind.factors[:n], times)
-            if own.all():
-                self.steps = matrices
-            else:
-                self.steps[:, own] = matrices
+        # Years of birth in order have their kinds in order, so these can be joined end to end.
+        self._steps = [
+            Steps(
+                kind.factors[: self.parities],
+                np.diff(kind.clock(so_far[:, own]), axis=0, prepend=0),
+            )
+            for kind, own in groups.items()
+        ]
+
+    def step(self, age: int) -> Array:
+        """[cohort, parity before, parity after]. Making it anew is faster than storing it."""
+        first, *more = (steps[age] for steps in self._steps)
+        return np.concatenate([first, *more]) if more else first
 
 
 def sibling_matrices(
@@ -172,12 +186,13 @@ def sibling_matrices(
     mothers = cohorts.parents_of(people)
     mothers = slice(max(mothers.start, 0), mothers.stop)
     chain = Chain(cohorts, parities, FEMALE, mothers, last)
-    n_ages, n_mothers, n, _ = chain.steps.shape
+    (n_ages, n_mothers), n = chain.present.shape, chain.parities
     added = np.arange(n) - np.arange(n)[:, None]
     shares = np.eye(n)[np.zeros(n_mothers, int), None]
     earlier = np.zeros((n_mothers, n_ages, n))  # births in each earlier year, by her parity now
     pairs = np.zeros((n_mothers, n_ages, n_ages))  # [mother, earlier year, later year]
-    for age, step in enumerate(chain.steps):
+    for age in range(n_ages):
+        step = chain.step(age)
         births = step * added
         pairs[:, :age, age] = (earlier[:, :age] @ births.sum(axis=-1, keepdims=True))[..., 0]
         pairs[:, age, age] = (shares @ (births * (added - 1))).sum(axis=(1, 2)) / 2

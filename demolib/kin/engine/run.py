@@ -1,7 +1,7 @@
 """From rates to results: once for a `Demography`, or for every path of a `Forecast`."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from itertools import chain
@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from demolib.core.ages import FEMALE, Array, Integers
+from demolib.core.cores import CORES, on_all_cores
 from demolib.core.progress import progress_bar
 from demolib.demography import Arrays, Demography, as_arrays, fathers_from, sex_ratios
 from demolib.demography.fathers import Fathers, male_fertility
@@ -94,19 +95,43 @@ def run_paths(
     with progress_bar(len(rounds) * runs.paths, "Counting kin") as bar:
         for one, known, rows in zip(rounds, shared, np.split(result, ends[:-1]), strict=True):
             task = partial(_count_paths, history, fathers, one, future)
-            each_path = _run_on_paths(task, rates, executor) if future.size else []
-            for path, counted in enumerate(each_path):
-                counts[path, : len(counted)] = counted
-                bar.update()
-            for others in less if future.size else []:
-                for path, counted in enumerate(_run_on_paths(task, others, executor)):
-                    counts[path, : len(counted)] -= counted
-            known = known * 0 if less else known
+            if future.size:
+                store = partial(_store, task, [rates, *less], executor, counts, bar.update)
+                on_all_cores(store, [slice(0, runs.paths)] if executor else _shares(runs.paths))
             for row, terms in zip(rows, one.sums, strict=True):
-                row[: observed.size] = known[terms].sum(axis=0)[..., None]
-                for t, place in enumerate(row[observed.size :]):
-                    place[:] = quantiles_of(counts[:, terms, t].sum(axis=1), quantiles)
+                row[: observed.size] = 0 if less else known[terms].sum(axis=0)[..., None]
+            rank = partial(_rank, counts, one.sums, quantiles, rows[:, observed.size :])
+            on_all_cores(rank, range(future.size))
     return result
+
+
+def _shares(paths: int) -> list[slice]:
+    """Equal shares for the cores, each so small that an interruption need not wait long."""
+    n = min(CORES * math.ceil(paths / (CORES * 250)), math.ceil(paths / 20))
+    return [slice(paths * i // n, paths * (i + 1) // n) for i in range(n)]
+
+
+def _store(
+    task: partial[Iterator[Array]],
+    forecasts: list[tuple[Array, ...]],
+    executor: Executor | None,
+    counts: Array,
+    report: Callable[[], object],
+    paths: slice,
+) -> None:
+    """Count kin on these paths of the first forecast, less those on any other."""
+    each = (_run_on_paths(task, [part[paths] for part in rates], executor) for rates in forecasts)
+    for place, counted, *less in zip(counts[paths], *each, strict=True):
+        place[: len(counted)] = counted - less[0] if less else counted
+        report()
+
+
+def _rank(
+    counts: Array, sums: list[list[int]], quantiles: Sequence[float], result: Array, year: int
+) -> None:
+    for row, (first, *others) in zip(result, sums, strict=True):
+        total = sum((counts[:, term, year] for term in others), counts[:, first, year])
+        row[year] = quantiles_of(total, quantiles)
 
 
 def quantiles_of(values: Array, quantiles: Sequence[float]) -> Array:
