@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 from nbformat import NotebookNode
@@ -52,10 +53,9 @@ def assign(
                 remarks[name].append("Work on its earlier handouts is graded by their questions.")
             settings |= {"personal": True} if personal else {}
             settings |= {"self_check": True} if self_check else {}
-            if not versions[name] or (names and people):  # or marks given before would move
-                for student, person in course.students.items():
-                    if "team" in person:
-                        course.join([student], name, person["team"])
+        if any(person.team for person in people.values()):
+            for name, (student, person) in product(names, people.items()):
+                course.join([student], name, person.team)
         for name in current:
             if course.settings(name).get("personal"):
                 remarks[name] += _draw_questions(course, name)
@@ -73,6 +73,8 @@ def assign(
 
         yield f"Students: {len(course.students)}, of whom {newcomers} are new."
         yield from _roster_remarks(course, people)
+        if not names and any(person.team for person in people.values()):
+            yield "The roster's teams are not used. Name the sheets that they hold for in --sheets."
         for name, clean in current.items():
             written = write_handouts(course, name, clean)
             corrected = ", corrected" if name in changed and versions[name] else ""
@@ -204,13 +206,11 @@ def _enrol(course: Course, people: dict[str, Person], sheets: dict[str, Notebook
         country = draw_country(secret, student, students.values())
         students[student] = {"country": country, "years": {}}
     for student, person in people.items():
-        for field, value in person._asdict().items():
+        for field, value in person._replace(team="")._asdict().items():  # see Course.join
             if value or field in ("first_name", "last_name", "login"):
                 students[student][field] = value or students[student].get(field, "")
         if person.last_name and not person.first_name:  # a full name in one column
             students[student]["first_name"] = ""
-        if any(other.team for other in people.values()):
-            students[student]["team"] = person.team
     for name, clean in sheets.items():
         years = years_of(clean)
         for student, drawn in students.items():

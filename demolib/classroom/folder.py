@@ -12,7 +12,6 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
-from demolib.core.names import plain
 from demolib.core.saving import free_name, write_whole
 from demolib.course.workbook import digest
 
@@ -74,9 +73,13 @@ class Course:
         )
 
     def join(self, students: list[str], sheet: str, team: str) -> None:
-        """Make these students partners for this sheet."""
+        """Make these students partners for this sheet. An empty `team` is none."""
         for student in students:
-            self.students[student].setdefault("teams", {})[sheet] = plain(team)
+            self.students[student].setdefault("teams", {})[sheet] = team.casefold()
+
+    def worksheet_groups(self, sheet: str) -> dict[str, str]:
+        """Each student's group by the worksheet of this sheet, once an export has seen that."""
+        return self.settings(sheet).get("groups", {})
 
     def partners(self, student: str, sheet: str) -> list[str]:
         """The others in her team for this sheet."""

@@ -17,7 +17,7 @@ from demolib.classroom.platforms.archive import unpack
 from demolib.classroom.reports import current_rows, write_reports
 from demolib.classroom.running.execute import Limits, Runner
 from demolib.classroom.running.sandbox import why_no_sandbox
-from demolib.classroom.scoring import Finding, judge
+from demolib.classroom.scoring import KEPT, Finding, judge
 from demolib.classroom.survey import Job, Survey
 from demolib.classroom.worked_sheet import prepare
 from demolib.core.progress import progress_bar
@@ -130,8 +130,7 @@ def _record(
         if protected and new and old and old["points"] and new["points"] is not None:
             kept = min(old["points"], cell.metadata.nbgrader.points)
             if kept > new["points"]:
-                message = "You keep the points that you had before the sheet or demolib changed."
-                findings[cell.id] = old | {"points": kept, "message": message}
+                findings[cell.id] = old | {"points": kept, "message": KEPT}
     changed = [c for c in findings if c in earlier and findings[c]["work"] != earlier[c]["work"]]
     write_whole(course.autograded(job.student, job.sheet), nbformat.writes(executed).encode())
     scores = {name: finding["points"] for name, finding in findings.items()}

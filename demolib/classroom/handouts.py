@@ -2,15 +2,18 @@
 
 import json
 import re
+from functools import cache
 
 from nbformat import NotebookNode
 
 from demolib.classroom.folder import Course
+from demolib.classroom.matching_cells import Original
 from demolib.classroom.own_questions import reworded
 from demolib.classroom.sheet import (
     HIDDEN,
     NEWEST_FORMAT,
     blank,
+    bundled,
     heading_of,
     is_test,
     personal,
@@ -19,6 +22,47 @@ from demolib.classroom.sheet import (
 from demolib.classroom.worked_sheet import files_beside, label_cells
 from demolib.course.own_tasks import seal
 from demolib.course.tasks import TASKS
+
+
+class HandedOut:
+    """The sheets of a course in all the forms that students can have got."""
+
+    def __init__(self, course: Course) -> None:
+        self.course = course
+        self.versions = {sheet: course.versions(sheet) for sheet in course.sheets}
+        self.blanks = {sheet: [notebook] for sheet, notebook in bundled().items()}
+        for sheet, known in self.versions.items():
+            self.blanks[sheet] = [*self.blanks.get(sheet, []), *map(blank, known)]
+        self.originals = {sheet: Original(notebooks) for sheet, notebooks in self.blanks.items()}
+        self.as_given = cache(self._as_given)
+
+    def _as_given(self, student: str, sheet: str) -> Original:
+        """The sheet in every form in which she, or a partner, can have got it."""
+        settings = self.course.settings(sheet)
+        if not (settings.get("personal") or settings.get("self_check")):
+            return self.originals[sheet]
+        hers = [
+            handout(self.course, who, sheet, version, self_check=sealed)
+            for who in (student, *self.course.partners(student, sheet))
+            for version in self.versions[sheet]
+            for sealed in {False, bool(settings.get("self_check"))}
+        ]
+        return Original([*self.blanks[sheet], *hers])
+
+    def whose(self, notebook: NotebookNode, sheet: str, team: list[str]) -> str:
+        """The student whom the notebook names, or the first of those whose handout is likest."""
+        if "student" in notebook.metadata.demolib or len(team) == 1:
+            return str(notebook.metadata.demolib.get("student", team[0]))
+
+        def likeness(student: str) -> int:
+            hers = handout(self.course, student, sheet, self.versions[sheet][-1], self_check=False)
+            return len(_lines(hers) & _lines(notebook))
+
+        return max(team, key=likeness)
+
+
+def _lines(notebook: NotebookNode) -> set[str]:
+    return {line.strip() for cell in notebook.cells for line in cell.source.splitlines()}
 
 
 def handout(

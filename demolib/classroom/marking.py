@@ -43,7 +43,7 @@ def write_workbook(root: Path, sheet: str, out: Path | None) -> Iterator[str]:
         guides, questions = model_answers(course.source(sheet)), questions_of(course.source(sheet))
         for number, part in enumerate(rows[0].parts):
             answers = [(row, row.tasks[number]) for row in rows if row.tasks and part.by_hand]
-            answers = [(r, task) for r, task in answers if task.finding["status"] != NOT_ATTEMPTED]
+            answers = [(row, task) for row, task in answers if _is_to_be_marked(task)]
             if not answers:
                 continue
             key, count = secrets.token_hex(6), count + len(answers)
@@ -66,6 +66,11 @@ def write_workbook(root: Path, sheet: str, out: Path | None) -> Iterator[str]:
         path = write_new(path, spreadsheets.as_xlsx(workbook))
     yield f"Wrote {path}, with {count} answers. Type points and comments, save it, and run:"
     yield f'    demolib grade "{root}" --marks "{path}"'
+
+
+def _is_to_be_marked(task: Marked) -> bool:
+    """A blank answer gets 0 by itself, unless an earlier one has a mark by hand."""
+    return task.finding["status"] != NOT_ATTEMPTED or task.by_hand
 
 
 def read_workbook(course: Course, book: Gradebook, path: Path, rows: list[Row]) -> Iterator[str]:
@@ -116,11 +121,15 @@ def _typed_rows(grid: Grid, tab: str) -> Iterator[tuple[str, str, Cell, str]]:
     columns, seen = [grid[top].index(name) for name in wanted], set()
     for number, row in enumerate(grid[top + 1 :], top + 2):
         student, points, comment = (row[c] if c < len(row) else "" for c in columns)
-        if student != "":
-            if student in seen:
-                raise ValueError(f"{tab}, row {number}: {text_of(student)} has two rows.")
-            seen.add(student)
-            yield f"{tab}, row {number}", text_of(student), points, _tidy(text_of(comment))
+        where = f"{tab}, row {number}"
+        if student == "":
+            if text_of(points) or text_of(comment):
+                raise ValueError(f"{where} has points or a comment, but no id. Restore the id.")
+            continue
+        if student in seen:
+            raise ValueError(f"{where}: {text_of(student)} has two rows.")
+        seen.add(student)
+        yield where, text_of(student), points, _tidy(text_of(comment))
 
 
 def _points(typed: Cell, most: float, where: str) -> float | None:
@@ -148,7 +157,7 @@ def _line(row: Row, task: Marked) -> list[str]:
     values = "\n".join(
         [*her_values(row.own, row.values, row.expected, task.part.cell, row.parts), *before]
     )
-    answer = _readable(task.finding["work"], row.sheet, row.student)
+    answer = _readable(task.finding["work"], row.sheet, row.student) or "[No answer]"
     return [row.student, values, answer, "" if points is None else f"{points:g}", comment]
 
 

@@ -73,6 +73,13 @@ def has_her_words(notebook: NotebookNode, questions: Questions) -> bool:
     return sum(new in text for _, new in pairs) >= sum(old in text for old, _ in pairs)
 
 
+def asks_otherwise(texts: Mapping[str, str], questions: Questions) -> bool:
+    """Whether one of these cells, by id, is a question that lacks a phrase of hers."""
+    edits = questions["edits"]
+    asked = [cell for cell in edits.keys() & texts.keys() if "task" in cell]
+    return any(phrase not in texts[cell] for cell in asked for phrase in edits[cell].values())
+
+
 def misfit(worked: NotebookNode, questions: Questions) -> str:
     """A word on the first of her edits that no longer finds its place in the sheet, if any."""
     sources = {cell.id: cell.source for cell in worked.cells}

@@ -9,6 +9,8 @@ import mistune
 from latex2mathml.converter import convert_to_element
 
 PICTURE = re.compile(r"!\[[^]]*\]\(data:image/[^)]*\)")
+# By Pandoc's rule, a formula has no space just inside its dollars, and no digit after them.
+_MERE_DOLLAR = r"\$(?!\$|(?!\s)(?:[^$\\\n]|\\.)+(?<!\s)\$(?!\d))"
 _LAYOUT = {"display", "mathvariant", "accent", "stretchy", "width", "linethickness", "columnalign"}
 
 
@@ -36,6 +38,11 @@ def _written(element: Element) -> str:
     return f"<{element.tag}{layout}>{inner}</{element.tag}>"
 
 
+def _mere_dollar(_parser: Any, found: re.Match[str], state: Any) -> int:
+    state.append_token({"type": "text", "raw": "$"})
+    return found.end()
+
+
 def _reader(escaping: bool) -> Any:
     class Renderer(mistune.HTMLRenderer):
         def inline_math(self, text: str) -> str:
@@ -45,7 +52,9 @@ def _reader(escaping: bool) -> Any:
             return _formula(text, "block")
 
     renderer = Renderer(escape=escaping)
-    return mistune.create_markdown(hard_wrap=escaping, renderer=renderer, plugins=["math", "table"])
+    read = mistune.create_markdown(hard_wrap=escaping, renderer=renderer, plugins=["math", "table"])
+    read.inline.register("mere_dollar", _MERE_DOLLAR, _mere_dollar, before="inline_math")
+    return read
 
 
 _PLAIN, _WITH_HTML = _reader(escaping=True), _reader(escaping=False)

@@ -10,7 +10,7 @@ from nbformat import NotebookNode
 from demolib.classroom.folder import Course
 from demolib.classroom.gradebook import Mark
 from demolib.classroom.platforms.senders import Sender
-from demolib.classroom.scoring import Finding
+from demolib.classroom.scoring import KEPT, Finding
 from demolib.classroom.sheet import Part, parts
 from demolib.classroom.submissions import FOUND, Submission
 
@@ -48,6 +48,7 @@ class Row:
     partners: list[str] = field(default_factory=list)
     shared: str = ""  # the partner whose submission this is
     sender: Sender | None = None
+    senders: list[Sender] = field(default_factory=list)  # all who have sent this very file
     upload: str = ""  # the file's name in the platform's zip
     late: bool = False
 
@@ -95,6 +96,7 @@ def collect(
         row.partners = course.partners(student, sheet)
         if arrival := state.arrival:
             row.sender, row.upload = Sender(*arrival["sender"]), arrival["name"]
+            row.senders = [row.sender, *(Sender(*other) for other in arrival.get("also", []))]
             row.late = arrival["late"]
             row.doubts += filter(None, [arrival["remark"]])
         whose = (state.shared or student, sheet)
@@ -128,8 +130,13 @@ def _add_marks(row: Row, result: dict[str, Any], marks: dict[str, Mark]) -> None
 
 
 def _other_causes(task: Marked) -> Iterator[str]:
-    """What may have lowered the mark, other than her answer."""
+    """What may have changed the mark, other than her answer."""
     title, finding = task.part.title, task.finding
+    if finding["message"] == KEPT and not task.by_hand:
+        yield (
+            f"'{title}' keeps points from before the sheet or demolib changed, which it would "
+            "not get now. --afresh takes them away."
+        )
     for text in (*finding["errors"], finding["message"]):
         if stopped := re.search(r"was stopped\. ([^.]*\.)", text):
             yield f"A cell of '{title}' was stopped. {stopped[1]}"

@@ -14,6 +14,7 @@ from demolib.classroom.sheet import HIDDEN, grade_id, is_test
 from demolib.course.feedback import NOT_ATTEMPTED, NOT_YET, RIGHT
 
 WRITTEN = "written"
+KEPT = "You keep the points that you had before the sheet or demolib changed."
 
 
 class Finding(TypedDict):

@@ -47,16 +47,21 @@ def read_notebook(path: Path) -> NotebookNode:
     """Read any notebook that JupyterLab would open, keeping only what grading needs."""
     if path.stat().st_size > FILE_BYTES:
         raise TooLarge(f"{path.name} is larger than {FILE_BYTES // 10**6} MB.")
+    return parse_notebook(path.read_bytes(), path.name)
+
+
+def parse_notebook(content: bytes, name: str) -> NotebookNode:
+    """The same for a file's content."""
     try:
-        stored = json.loads(path.read_bytes())
+        stored = json.loads(content)
         notebook = nbformat.v4.new_notebook()
         notebook.cells = [_read_cell(cell) for cell in stored["cells"]]
         own = stored.get("metadata", {}).get("demolib")
         notebook.metadata = {"kernelspec": KERNEL, "demolib": own if isinstance(own, dict) else {}}
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        raise ValueError(f"{path.name} is not a Jupyter notebook, or a damaged one.") from None
+        raise ValueError(f"{name} is not a Jupyter notebook, or a damaged one.") from None
     if sum(len(cell.source) for cell in notebook.cells) > TEXT_BYTES:
-        raise TooLarge(f"{path.name} has over {TEXT_BYTES // 10**6} MB of text and pictures.")
+        raise TooLarge(f"{name} has over {TEXT_BYTES // 10**6} MB of text and pictures.")
     return notebook
 
 

@@ -9,6 +9,7 @@ from nbformat import NotebookNode
 
 from demolib.classroom.matching_cells import Original
 from demolib.classroom.platforms.arrivals import Arrival, Arrivals
+from demolib.classroom.platforms.senders import Sender
 from demolib.classroom.sheet import TooLarge, read_notebook
 from demolib.course.workbook import digest
 
@@ -92,24 +93,31 @@ class Finder:
         """The one file that holds her work on this sheet, or else the reason why there is none."""
         holding = [file for file in files if file.sheet == sheet]
         worked = [file for file in holding if not file.found.untouched]
+        # Her work may be in a file that cannot be read.
+        unread = [file for file in files if not file.sheet and file.label in (sheet, None)]
         if worked:
-            return self._one_of(worked, self.arrivals.passed_over(student, sheet))
-        # Her work may be in a file that cannot be read, and then the blank beside it is no 0.
-        broken = [f for f in files if f.found.status != FOUND and f.name.endswith(".ipynb")]
-        if holding and not any(file.label in (sheet, None) for file in broken):
+            found = self._one_of(worked, self.arrivals.passed_over(student, sheet))
+            newest = max(file.time for file in worked)
+            doubts = [
+                f"A later file does not count: {file.found.note}"
+                for file in unread
+                if file.found.status != FOUND
+                and file.name.endswith(".ipynb")
+                and file.time >= newest
+            ]
+            return found._replace(doubts=(*found.doubts, *doubts))
+        if holding and unread:  # then the blank beside it is no 0
+            found = _unusable(unread[0])
+            return found._replace(note=f"The handout is untouched, and {found.note}")
+        if holding:
             return holding[0].found._replace(note="The handout is untouched.")
         # What is left over may have been meant for this sheet.
         spare = [f for f in files if f.label not in sheets and f.sheet not in sheets]
         placed = any(file.sheet in sheets for file in files)  # then a PDF is likely its companion
         named = [f for f in files if f.label == sheet and f.sheet not in sheets]
         misnamed = [f for f in files if f.name.startswith(sheet) and f.sheet != sheet]
-        for file in (*named, *(broken if holding else []), *misnamed, *([] if placed else spare)):
-            if file.found.status != FOUND:
-                return file.found
-            holds = f"sheet {file.sheet}" if file.sheet else "none of the sheets"
-            return Submission(
-                WRONG_SHEET, f"{file.name} holds {holds}.", arrival=file.found.arrival
-            )
+        if meant := [*named, *misnamed, *([] if placed else spare)]:
+            return _unusable(meant[0])
         others = f" Not used: {', '.join(file.name for file in spare[:5])}." if spare else ""
         return Submission(MISSING, f"Nothing was handed in for it.{others}")
 
@@ -134,8 +142,21 @@ class Finder:
         if len(left) > 1:
             names = " and ".join(sorted(file.name for file in left))
             return Submission(TWO_FILES, f"{names} differ.", doubts=(cure,))
-        note = f"Of {len(versions)} versions, {left[0].name} counts." if versions[1:] else ""
-        return left[0].found._replace(note=note)
+        if len(versions) == 1:
+            return left[0].found
+        sent = [Sender(*file.found.arrival["sender"]) for file in versions if file.found.arrival]
+        unsure = len({*sent}) > 1 or not all(sender.platform for sender in sent)
+        doubts = ("The platform does not say that one person sent them all.",) if unsure else ()
+        note = f"Of {len(versions)} versions, {left[0].name} counts."
+        return left[0].found._replace(note=note, doubts=doubts)
+
+
+def _unusable(file: _File) -> Submission:
+    """Why a file that may have been meant for a sheet does not count."""
+    if file.found.status != FOUND:
+        return file.found
+    holds = f"sheet {file.sheet}" if file.sheet else "none of the sheets"
+    return Submission(WRONG_SHEET, f"{file.name} holds {holds}.", arrival=file.found.arrival)
 
 
 def _sources(file: _File) -> tuple[str, ...]:

@@ -1,7 +1,7 @@
 """What has been handed in, and the notebook that is to be run for each submission."""
 
 import json
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,12 +9,11 @@ from nbformat import NotebookNode
 
 from demolib import __version__
 from demolib.classroom.folder import Course
-from demolib.classroom.handouts import handout
-from demolib.classroom.matching_cells import Original
-from demolib.classroom.own_questions import Questions, has_her_words, reworded
+from demolib.classroom.handouts import HandedOut
+from demolib.classroom.own_questions import Questions, asks_otherwise, has_her_words, reworded
 from demolib.classroom.platforms.arrivals import Arrivals
 from demolib.classroom.rebuild import rebuild
-from demolib.classroom.sheet import blank, bundled, personal, with_own, without_pictures
+from demolib.classroom.sheet import personal, with_own, without_pictures
 from demolib.classroom.submissions import FOUND, MISSING, TWO_FILES, Finder, Submission
 from demolib.classroom.worked_sheet import files_beside
 from demolib.course.workbook import digest
@@ -38,17 +37,11 @@ class Job(NamedTuple):
         return same and course.autograded(self.student, self.sheet).exists()
 
 
-class Survey:
+class Survey(HandedOut):
     """The state of each student's work on each sheet, and a job for each notebook that counts."""
 
     def __init__(self, course: Course, newest: bool = False) -> None:
-        self.course = course
-        self.versions = {sheet: course.versions(sheet) for sheet in course.sheets}
-        self.blanks = {sheet: [notebook] for sheet, notebook in bundled().items()}
-        for sheet, known in self.versions.items():
-            self.blanks[sheet] = [*self.blanks.get(sheet, []), *map(blank, known)]
-        self.originals = {sheet: Original(notebooks) for sheet, notebooks in self.blanks.items()}
-        self.as_given = cache(self._as_given)
+        super().__init__(course)
         self.files = {sheet: files_beside(course.source(sheet)) for sheet in self.versions}
         self.data = {
             sheet: [digest(path.read_bytes()) for path in files.values()]
@@ -71,19 +64,6 @@ class Survey:
                 submission = self._add_job(student, sheet, submission, submission.notebook)
             self.states[student, sheet] = submission._replace(notebook=None)
 
-    def _as_given(self, student: str, sheet: str) -> Original:
-        """The sheet in every form in which she, or a partner, can have got it."""
-        settings = self.course.settings(sheet)
-        if not (settings.get("personal") or settings.get("self_check")):
-            return self.originals[sheet]
-        hers = [
-            handout(self.course, who, sheet, version, self_check=sealed)
-            for who in (student, *self.course.partners(student, sheet))
-            for version in self.versions[sheet]
-            for sealed in {False, bool(settings.get("self_check"))}
-        ]
-        return Original([*self.blanks[sheet], *hers])
-
     def _with_partners(self, student: str, sheet: str, found: States) -> Submission:
         """Her own work, or if she has none, that of her team. The same work is marked once."""
         own = found[student, sheet]
@@ -101,7 +81,13 @@ class Survey:
         stuck = [s for s in team.values() if s.status == TWO_FILES]
         if not worked and stuck:
             return Submission(TWO_FILES, "The team has handed in several versions.")
-        first = next(iter(worked), student)
+
+        def claim(who: str) -> tuple[bool, bool]:
+            """The marks by hand are with her for whom this, or an earlier version, was run."""
+            result = self.course.result(who, sheet)
+            return result.get("work") == _work(worked[who]), bool(result)
+
+        first = max(worked, key=claim) if len(worked) > 1 else next(iter(worked), student)
         if first == student:
             return own
         arrival = own.arrival if student in worked else worked[first].arrival
@@ -111,27 +97,30 @@ class Survey:
         self, student: str, sheet: str, found: Submission, notebook: NotebookNode
     ) -> Submission:
         course, doubts = self.course, [*found.doubts]
-        named = notebook.metadata.demolib.get("student", student)
-        drawn_for = named if named in course.partners(student, sheet) else student
+        team, given = [student, *course.partners(student, sheet)], self.as_given(student, sheet)
+        named = self.whose(notebook, sheet, team)
+        drawn_for = named if named in team else student
         own, questions = course.own(drawn_for, sheet), course.questions(drawn_for, sheet)
         notes = [found.note] if found.note else []
         # Handouts from before the sheet was made personal stay valid.
-        if questions and course.settings(sheet).get("was_common"):  # noqa: SIM102
-            if not has_her_words(notebook, questions):
-                questions = None
-                doubts.append(
-                    "This is the sheet without personal questions, and is graded as such."
-                )
+        was_common = course.settings(sheet).get("was_common")
+        if questions and was_common and not has_her_words(notebook, questions):
+            questions = None
+            doubts.append("This is the sheet without personal questions, and is graded as such.")
+        texts = {given.identify(cell) or "": cell.source for cell in reversed(notebook.cells)}
         clean = personal(reworded(self.versions[sheet][-1], questions), own)
-        rebuilt, repairs = rebuild(clean, self.as_given(student, sheet), notebook, own)
+        rebuilt, repairs = rebuild(clean, given, notebook, own)
         if named != drawn_for:
-            doubts.append(f"This was written on the handout of {str(named)[:80]}.")
+            doubts.append(f"This was written on the handout of {named[:80]}.")
             notes.append("It is graded with the country and numbers that were drawn for you.")
+        elif questions and asks_otherwise(texts, questions):
+            notes.append("It answers other questions than yours, and is graded by yours.")
+            doubts.append("This is not her personal handout, but the public sheet or another's.")
         elif any(with_own(c.source, own) != c.source for c in notebook.cells if c.id == "country"):
             notes.append("The country and year in the sheet were replaced by those drawn.")
         record = {
             "run": _json_digest([rebuilt.cells, own, self.data[sheet], __version__]),
-            "work": _json_digest([without_pictures(cell.source) for cell in notebook.cells]),
+            "work": _work(found),
             "own": own,
             "values": questions["values"] if questions else {},
         }
@@ -141,6 +130,10 @@ class Survey:
 
 def _sources(found: Submission) -> tuple[str, ...]:
     return tuple(cell.source for cell in found.notebook.cells) if found.notebook else ()
+
+
+def _work(found: Submission) -> str:
+    return _json_digest([*map(without_pictures, _sources(found))])
 
 
 def _json_digest(content: Any) -> str:

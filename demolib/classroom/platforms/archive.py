@@ -10,17 +10,19 @@ import re
 import time
 import zipfile
 import zlib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from demolib.classroom.folder import Course
+from demolib.classroom.handouts import HandedOut
 from demolib.classroom.platforms.arrivals import Arrival, Arrivals
 from demolib.classroom.platforms.senders import Sender, Upload, ilias_folder, read_path
 from demolib.classroom.platforms.whose import Directory, Owner, owners
-from demolib.classroom.sheet import FILE_BYTES
+from demolib.classroom.sheet import FILE_BYTES, parse_notebook
+from demolib.classroom.submissions import which_sheet
 from demolib.core.saving import free_name, write_whole
 from demolib.course.workbook import digest
 
@@ -47,7 +49,11 @@ def unpack(course: Course, path: Path) -> Iterator[str]:
             elif not _is_litter(folders, upload):
                 handouts = _handouts(course, _unzipped(name, archive.read(info)))
                 by_sender[upload.sender].append(_Member(info, upload, handouts))
-        by_sender = _split_shared_folders(by_sender)
+        by_sender = _split_shared_folders(directory, by_sender)
+        work = _work_of_teams(course, directory, archive, by_sender)
+        sheets = Counter(sheet for own in work.values() for sheet in own.values())
+        for sheet, _ in sheets.most_common(1):  # its worksheet knows the groups best
+            directory.groups |= {s: {g} for s, g in course.worksheet_groups(sheet).items()}
         named = {s: {who for m in own for who, _ in m.handouts} for s, own in by_sender.items()}
         for sender, owner in owners(directory, named).items():
             student = owner.student or f"_{safe_name(str(sender))}"  # no id begins like this
@@ -58,10 +64,13 @@ def unpack(course: Course, path: Path) -> Iterator[str]:
                     folder = course.root / "submitted" / student
                     added += _add_file(folder, safe_name(name), content)
                     arrivals.add(student, digest(content), _arrival(member, sender, owner))
-            sheets = {sheet for member in by_sender[sender] for _, sheet in member.handouts}
-            if team := _team(directory, archive, sender):
-                for sheet in sheets or course.sheets[-1:]:
-                    course.join(team, sheet, sender.team or sender.name)
+            for file, sheet in work.get(sender, {}).items():
+                first = arrivals.of(student, file)
+                is_new = first and first["sender"] == [*sender]  # and no old sheet sent again
+                if is_new and not course.worksheet_groups(sheet):
+                    course.join(
+                        _team(directory, archive, sender), sheet, sender.team or sender.name
+                    )
     arrivals.save()
     course.save()
     yield f"Unpacked {path.name}: {added} new files."
@@ -114,16 +123,47 @@ def _handouts(course: Course, files: list[tuple[str, bytes]]) -> set[tuple[str, 
 
 
 def _split_shared_folders(
-    by_sender: dict[Sender, list[_Member]],
+    directory: Directory, by_sender: dict[Sender, list[_Member]]
 ) -> defaultdict[Sender, list[_Member]]:
     """Take file by file where there is no sender, or one folder holds the work of many."""
     result = defaultdict(list)
+    on_canvas = any(person.get("canvas") for person in directory.students.values())
     for sender, members in by_sender.items():
         named = {student for member in members for student, _ in member.handouts}
-        apart = not sender.platform or (sender.platform != "moodle" and len(named) > 2)
+        # A name like Sheet_1_1003_Can.ipynb only looks like one of Canvas's.
+        seeming = sender.platform == "canvas" and sender.name != "anon" and not on_canvas
+        most = 1 if seeming and not directory.identified(sender) else 2
+        apart = not sender.platform or (sender.platform != "moodle" and len(named) > most)
         for member in members:
             result[Sender("", "/".join(parts_of(member.info))) if apart else sender].append(member)
     return result
+
+
+def _work_of_teams(
+    course: Course,
+    directory: Directory,
+    archive: zipfile.ZipFile,
+    by_sender: dict[Sender, list[_Member]],
+) -> dict[Sender, dict[str, str]]:
+    """For each sender that may be a team: the sheets that it has worked on, by file's digest."""
+    teams = [
+        s for s in by_sender if s.team or (s.platform == "moodle" and not directory.identified(s))
+    ]
+    if not teams:
+        return {}
+    out, work = HandedOut(course), defaultdict[Sender, dict[str, str]](dict)
+    for sender in teams:
+        for member in by_sender[sender]:
+            holders = [who for who, _ in member.handouts] or _team(directory, archive, sender)
+            for name, content in _unzipped(member.upload.name, archive.read(member.info)):
+                with suppress(ValueError):
+                    notebook = parse_notebook(content, name)
+                    sheet = which_sheet(notebook, out.originals)
+                    if sheet in out.versions and not any(
+                        out.as_given(who, sheet).is_all(notebook) for who in holders
+                    ):
+                        work[sender][digest(content)] = sheet
+    return work
 
 
 def _team(directory: Directory, archive: zipfile.ZipFile, sender: Sender) -> list[str]:

@@ -1,6 +1,6 @@
 """What the platform said about each file that it delivered. Files are known by their content."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from demolib.classroom.folder import Course
 
@@ -14,6 +14,7 @@ class Arrival(TypedDict):
     late: bool
     sure: bool  # that it is from the student in whose folder it was put
     remark: str
+    also: NotRequired[list[list[str]]]  # later senders of the same file
 
 
 class Arrivals:
@@ -26,8 +27,15 @@ class Arrivals:
     def add(self, folder: str, content: str, arrival: Arrival) -> None:
         """Record it. A later zip brings the same file again, which makes it no newer."""
         known = self.record["files"].setdefault(folder, {})
-        if content not in known or arrival["time"] > known[content]["time"][:2]:
-            known[content] = arrival | {"time": [*arrival["time"], self.record["zips"]]}
+        first, sender = known.get(content), arrival["sender"]
+        if first and first["sender"][0] and first["sender"] != sender:
+            # It may have come again with another assignment, which has other numbers.
+            if sender not in first.setdefault("also", []):
+                first["also"].append(sender)
+            first["remark"] = arrival["remark"] or first["remark"]
+        elif not first or arrival["time"] > first["time"][:2]:
+            time = [*arrival["time"], self.record["zips"]]
+            known[content] = {**(first or {}), **arrival, "time": time}
 
     def of(self, student: str, content: str) -> Arrival | None:
         """The delivery of her file, even if it was nobody's until the lecturer moved it."""

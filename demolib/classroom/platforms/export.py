@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
 import nbformat
@@ -14,12 +14,12 @@ from demolib.classroom.folder import Course, open_course
 from demolib.classroom.platforms.archive import opened, parts_of, safe_name
 from demolib.classroom.platforms.roster import KEYS, ClassList, Person, read_list
 from demolib.classroom.platforms.senders import Sender, ilias_folder
-from demolib.classroom.platforms.whose import Directory
+from demolib.classroom.platforms.whose import Directory, group_named
 from demolib.classroom.platforms.worksheets import Worksheet
 from demolib.classroom.reports import current_rows, write_reports
 from demolib.classroom.results import GRADED, PENDING, Row
+from demolib.classroom.spreadsheets import printable
 from demolib.classroom.submissions import MISSING
-from demolib.core.names import plain
 from demolib.core.saving import numbered, write_new
 from demolib.files.reading.cells import Grid
 
@@ -40,15 +40,18 @@ def export(
         sheet, directory = course.sheet_named(sheet), Directory(course)
         folders = _ilias_folders(worksheet) if worksheet else {}
         table = read_list(worksheet) if worksheet and not folders else _own_list(course)
-        rows = {row.student: row for row in current_rows(course, book) if row.sheet == sheet}
-        if table.platform == "moodle" and _join_teams(course, directory, table, rows):
-            rows = {row.student: row for row in current_rows(course, book) if row.sheet == sheet}
+        all_rows = current_rows(course, book)
+        rows = {row.student: row for row in all_rows if row.sheet == sheet}
         places = _match(directory, table, rows)
         if not places:
             raise ValueError(
-                "No row of the worksheet fits a student of this course. Under blind marking, that "
-                "takes the submissions of the same assignment: run demolib grade --zip first."
+                f"No row of the worksheet fits a student of this course. {_advice(table, handouts)}"
             )
+        if table.platform == "moodle" and (groups := _groups(course, table, places, rows, sheet)):
+            yield from _regroup(course, sheet, groups)
+            _refuse_misplaced_work(groups, rows)
+            all_rows = current_rows(course, book)
+            rows = {row.student: row for row in all_rows if row.sheet == sheet}
         if strangers := [table.rows[place][0] for place in table.rows.keys() - places.keys()]:
             yield f"Rows that fit no student, and stay as they are: {_some(strangers)}."
         if unlisted := rows.keys() - {*places.values()}:
@@ -57,16 +60,15 @@ def export(
         if handouts:
             files = {s: _files_in(course.root / "handouts" / s / sheet) for s in places.values()}
         else:
-            write_reports(course, current_rows(course, book))
+            write_reports(course, all_rows)
             final = {p: s for p, s in places.items() if rows[s].status == GRADED}
             filled = Worksheet(None if folders else worksheet, table, sheet, column)
             most = next(iter(rows.values())).max_score or 0
             yield from filled.fill({place: rows[s].score or 0 for place, s in final.items()}, most)
             left = Counter(rows[s].status for s in places.values() if rows[s].status != GRADED)
             rest = "".join(f", {n} {status}" for status, n in left.most_common())
-            yield f"Marks: {len(final)} entered{rest}." + " Only final marks are entered." * bool(
-                left
-            )
+            why = " Only final marks are entered." if left else ""
+            yield f"Marks: {len(final)} entered{rest}.{why}"
             yield f"Wrote {_write(out / f'{sheet}_marks.csv', filled.content())}"
             pages = {s: course.root / "feedback" / s / f"{sheet}.html" for s in places.values()}
             files = {
@@ -75,27 +77,43 @@ def export(
                 if rows[student].status not in (PENDING, MISSING) and not rows[student].waiting
             }
 
-        kind, zips = "handouts" if handouts else "feedback", dict[str, Files]()
+        for_teams: Files = {}
         if folders:
-            zips[""] = _for_ilias(directory, folders, files)
+            placed = _for_ilias(directory, folders, all_rows, files)
         elif table.platform == "moodle":
-            zips[""], zips["_teams"] = _for_moodle(directory, table, places, rows, files)
+            placed = _for_moodle(table, places, files)
+            for_teams = {} if handouts else _for_moodle_teams(table, rows, files)
         elif table.platform == "canvas" and not handouts:
-            zips[""] = _for_canvas(rows, files)
+            placed = _for_canvas(rows, files)
         else:
-            zips[""] = {f"{s}/{name}": own[name] for s, own in files.items() for name in own}
+            placed = {s: {f"{s}/{name}": own[name] for name in own} for s, own in files.items()}
             yield "The zip has a folder for each student. Give each of them only her own."
-        if handouts:
-            zips.pop("_teams", None)
-        for suffix, content in zips.items():
-            if content or not suffix:
-                path = _write(out / f"{sheet}_{kind}{suffix}.zip", _zipped(content))
-                yield f"Wrote {path}, with {len(content)} files."
-        if zips.get("_teams"):
+        kind = "handouts" if handouts else "feedback"
+        content = {path: data for own in placed.values() for path, data in own.items()}
+        path = _write(out / f"{sheet}_{kind}.zip", _zipped(content))
+        yield f"Wrote {path}, with {len(content)} files."
+        if unserved := [student for student in files if not placed.get(student)]:
+            yield f"The zip has no place for these, so send them their {kind}/: {_some(unserved)}."
+        if for_teams:
+            path = _write(out / f"{sheet}_{kind}_teams.zip", _zipped(for_teams))
+            yield f"Wrote {path}, with {len(for_teams)} files."
             yield (
                 "Upload the zip for teams if your Moodle finds teams by their folders, as newer "
                 "ones do. Its preview lists who gets each file: check that before you confirm."
             )
+
+
+def _advice(table: ClassList, handouts: bool) -> str:
+    """What to do about a worksheet that fits nobody."""
+    people = [person for _, person in table.rows.values()]
+    if table.platform != "moodle" or any(p.last_name or p.email or p.number for p in people):
+        return "Is it the list of another course?"
+    if handouts:
+        return "It is blind. Deliver the handouts through an assignment without blind marking."
+    return (
+        "Under blind marking, that takes the submissions of the same assignment: run demolib "
+        "grade --zip first."
+    )
 
 
 def _own_list(course: Course) -> ClassList:
@@ -118,8 +136,9 @@ def _match(directory: Directory, table: ClassList, rows: dict[str, Row]) -> dict
         sent = {
             student
             for student, row in rows.items()
-            if row.sender and not row.shared and row.sender.platform == table.platform == "moodle"
-            if row.sender.number == person.moodle and not person.groups
+            for sender in row.senders
+            if not row.shared and sender.platform == table.platform == "moodle"
+            if sender.number == person.moodle and not person.groups
         }
         # A namesake is someone else if her address or login is another.
         called = {
@@ -138,19 +157,52 @@ def _match(directory: Directory, table: ClassList, rows: dict[str, Row]) -> dict
     return {place: student for place, student in places.items() if counts[student] == 1}
 
 
-def _join_teams(
-    course: Course, directory: Directory, table: ClassList, rows: dict[str, Row]
-) -> bool:
-    """Record who shares a team's submission, which only the worksheet of the assignment says."""
-    teams = {plain(row.sender.name): row for row in rows.values() if row.sender}
-    joined = False
-    for place, student in _match(directory, table, rows).items():
-        group = table.rows[place][1].groups
-        if group and (row := teams.get(plain(group))):
-            course.join([student, row.student], row.sheet, group)
-            joined = True
+def _groups(
+    course: Course, table: ClassList, places: dict[int, str], rows: dict[str, Row], sheet: str
+) -> dict[str, str]:
+    """Each student's group by the worksheet, if the sheet was handed in by these groups."""
+    groups = {student: table.rows[place][1].groups for place, student in places.items()}
+    senders = _sent_by_groups(groups.values(), rows)
+    known = course.worksheet_groups(sheet)
+    return known | senders | groups if any(groups.values()) and (senders or known) else {}
+
+
+def _sent_by_groups(groups: Iterable[str], rows: dict[str, Row]) -> dict[str, str]:
+    """The students in whose folders the submissions of these groups lie, each with that group."""
+    names = set(groups)
+    return {
+        student: group
+        for student, row in rows.items()
+        if row.sender and not row.shared and (group := group_named(row.sender.name, names))
+    }
+
+
+def _regroup(course: Course, sheet: str, groups: dict[str, str]) -> Iterator[str]:
+    """Make these the sheet's teams, whatever the roster said, and tell who loses partners by it."""
+    before = {student: course.partners(student, sheet) for student in groups}
+    course.settings(sheet)["groups"] = groups
+    for student, group in groups.items():
+        course.join([student], sheet, group)
     course.save()
-    return joined
+    changed = [
+        f"{student} ({groups[student] or 'no group'})"
+        for student, partners in before.items()
+        if not {*partners} <= {*course.partners(student, sheet)}
+    ]
+    if changed:
+        yield printable(f"The worksheet counts, and changes the teams of: {', '.join(changed)}.")
+
+
+def _refuse_misplaced_work(groups: dict[str, str], rows: dict[str, Row]) -> None:
+    """A group's work would count for her in whose folder it lies, even if she is no member."""
+    faults = [
+        f"The work of {group!r} lies in submitted/{student}, but the worksheet does not have her "
+        f"in that group. Move it to submitted/{min(s for s in groups if groups[s] == group)}."
+        for student, group in _sent_by_groups(groups.values(), rows).items()
+        if groups[student] != group
+    ]
+    if faults:
+        raise ValueError("\n".join([*faults, "Then grade and export again."]))
 
 
 def _ilias_folders(path: Path) -> dict[str, Sender]:
@@ -165,38 +217,45 @@ def _ilias_folders(path: Path) -> dict[str, Sender]:
     return {f"{top}/{member.name}_{member.number}": member for member in members}
 
 
-def _for_ilias(directory: Directory, folders: dict[str, Sender], files: dict[str, Files]) -> Files:
-    owners = {folder: directory.identified(member) for folder, member in folders.items()}
+def _for_ilias(
+    directory: Directory, folders: dict[str, Sender], rows: list[Row], files: dict[str, Files]
+) -> dict[str, Files]:
+    """Namesakes are told apart by what they have sent. A user's number holds for the whole term."""
+    sent = {(row.sender, row.student) for row in rows if row.sender and not row.shared}
+    owners = {}
+    for folder, member in folders.items():
+        students = {*directory.identified(member)}
+        if len(students) != 1:
+            students = {s for by, s in sent if (by.platform, by.number) == ("ilias", member.number)}
+        if len(students) == 1:
+            owners[folder] = students.pop()
+    counts = Counter(owners.values())
     return {
-        f"{folder}/{name}": content
-        for folder, students in owners.items()
-        if len(students) == 1 and [*owners.values()].count(students) == 1
-        for name, content in _flat(files.get(students[0], {})).items()
+        student: {f"{folder}/{name}": data for name, data in _flat(files[student]).items()}
+        for folder, student in owners.items()
+        if counts[student] == 1 and student in files
     }
 
 
 def _for_moodle(
-    directory: Directory,
-    table: ClassList,
-    places: dict[int, str],
-    rows: dict[str, Row],
-    files: dict[str, Files],
-) -> tuple[Files, Files]:
-    """The files under each participant's number, and those of teams under the group's."""
-    for_people, for_teams = {}, {}
-    groups = {plain(person.groups) for _, person in table.rows.values()} - {""}
-    for place, student in places.items():
-        person, sender = table.rows[place][1], rows[student].sender
-        for name, content in files.get(student, {}).items():
-            for_people[_moodle_path(person.last_name, person.moodle, name)] = content
-            if (
-                sender
-                and sender.number
-                and plain(sender.name) in groups
-                and not rows[student].shared
-            ):
-                for_teams[_moodle_path(sender.name, sender.number, name)] = content
-    return for_people, for_teams
+    table: ClassList, places: dict[int, str], files: dict[str, Files]
+) -> dict[str, Files]:
+    """The files under each participant's number."""
+    people = {student: table.rows[place][1] for place, student in places.items()}
+    return {
+        s: {_moodle_path(people[s].last_name, people[s].moodle, name): own[name] for name in own}
+        for s, own in files.items()
+    }
+
+
+def _for_moodle_teams(table: ClassList, rows: dict[str, Row], files: dict[str, Files]) -> Files:
+    """The files of teams under the group's number."""
+    return {
+        _moodle_path(sender.name, sender.number, name): content
+        for student in _sent_by_groups((person.groups for _, person in table.rows.values()), rows)
+        if (sender := rows[student].sender) and sender.number
+        for name, content in files.get(student, {}).items()
+    }
 
 
 def _moodle_path(who: str, number: str, name: str) -> str:
@@ -205,7 +264,7 @@ def _moodle_path(who: str, number: str, name: str) -> str:
     return f"{who}_{number}_assignsubmission_file_/{name}"
 
 
-def _for_canvas(rows: dict[str, Row], files: dict[str, Files]) -> Files:
+def _for_canvas(rows: dict[str, Row], files: dict[str, Files]) -> dict[str, Files]:
     """Canvas takes a file back only under the name of one that was handed in, and keeps that."""
     found = {}
     for student, own in files.items():
@@ -217,7 +276,7 @@ def _for_canvas(rows: dict[str, Row], files: dict[str, Files]) -> Files:
                     f"<div>{body}</div>".replace("\n", "&#10;"), id="f"
                 )
                 page = nbformat.writes(nbformat.v4.new_notebook(cells=[cell])).encode()
-            found[row.upload] = _zipped(own) if row.upload.endswith(".zip") else page
+            found[student] = {row.upload: _zipped(own) if row.upload.endswith(".zip") else page}
     return found
 
 
@@ -238,9 +297,7 @@ def _flat(files: Files) -> Files:
 def _zipped(files: Files) -> bytes:
     with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
         for name, data in files.items():
-            info = zipfile.ZipInfo(
-                name
-            )  # without a date, so that the same export has the same bytes
+            info = zipfile.ZipInfo(name)  # no date, so the same export has the same bytes
             info.external_attr = 0o644 << 16
             archive.writestr(info, data, zipfile.ZIP_DEFLATED)
     return content.getvalue()
@@ -257,8 +314,6 @@ def _write(path: Path, content: bytes) -> Path:
     return write_new(path, content)
 
 
-def _some(names: "set[str] | list[str]") -> str:
-    first = sorted(names)[:10]
-    return ", ".join(map(safe_name, first)) + (
-        f" and {len(names) - 10} more" if len(names) > 10 else ""
-    )
+def _some(names: Collection[str]) -> str:
+    more = f" and {len(names) - 10} more" if len(names) > 10 else ""
+    return printable(", ".join(sorted(names)[:10])) + more

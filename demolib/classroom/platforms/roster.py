@@ -91,13 +91,14 @@ def read_list(path: Path) -> ClassList:
 def _columns(grid: Grid, top: int) -> tuple[str, dict[str, int]]:
     """The platform, and the place of each known column if row `top` holds the headers."""
     columns = _named(grid[top])
-    if "SIS Login ID" in grid[top] and "id" in columns:
+    possible = any(row and _text(row[0]) == "Points Possible" for row in grid[top + 1 : top + 4])
+    if "id" in columns and (possible or "SIS Login ID" in grid[top]):
         columns["canvas"] = columns.pop("id")
         return "canvas", columns
     # A worksheet is known by its contents, since its headers can be in any language.
-    below = [list(map(_text, row)) for row in grid[top + 1 :] if any(row)]
-    numbered = below and all(_PARTICIPANT.fullmatch(row[0]) for row in below)
-    if numbered and len(grid[top]) >= 6 and len(below[0][0]) > 4 and maximum_column(below):
+    below = [list(map(text_of, row)) for row in grid[top + 1 :] if any(row)]
+    numbered = below and all(_PARTICIPANT.fullmatch(row[0].strip()) for row in below)
+    if numbered and maximum_column(below):
         mails = [c for c, text in enumerate(below[0]) if re.fullmatch(r"\S+@\S+", text)]
         guessed = {"name": 1, "email": mails[0]} if mails else {}
         return "moodle", guessed | {name: c for name, c in columns.items() if c} | {"moodle": 0}
@@ -116,13 +117,24 @@ def _named(row: list[Cell]) -> dict[str, int]:
 
 
 def maximum_column(rows: list[list[str]]) -> int:
-    """In a Moodle worksheet, the column with the maximum grade, or else 0.
+    """In a Moodle worksheet, the column with the maximum grade or the scale, or else 0.
 
-    It has the same number in every row, and is followed by Yes or No: whether grades can change.
+    It is the same in every row, and stands after the grade. Then come up to two columns for the
+    marking workflow, Yes or No for whether the grade can change, and the time of the last change.
     """
-    for c in range(2, min(map(len, rows)) - 1):
-        same = all(row[c] == rows[0][c] and re.fullmatch(r"\w{1,6}", row[c + 1]) for row in rows)
-        if same and re.fullmatch(r"\d+([.,]\d+)?", rows[0][c]) and not rows[0][c + 1].isdigit():
+    columns = [{cell.strip() for cell in column} for column in zip(*rows, strict=False)]
+
+    def holds(c: int, pattern: str) -> bool:
+        return c < len(columns) and all(re.fullmatch(pattern, cell) for cell in columns[c])
+
+    for c in reversed(range(2, len(columns))):
+        points = holds(c, r"\d+([.,]\d+)?") and holds(c - 1, r"-?[\d.,]*")
+        scale = holds(c, r"(?s).+\n.+")  # a line for each of its steps
+        ends = any(
+            holds(k, r"[^\d-]{1,12}") and holds(k + 1, r"-|.*\d\d?\D{1,3}\d\d.*")
+            for k in range(c + 1, c + 4)
+        )
+        if len(columns[c]) == 1 and (points or scale) and ends:
             return c
     return 0
 
@@ -153,8 +165,11 @@ def _people(
 
 def _is_student(fields: dict[str, str]) -> bool:
     """Canvas also has rows for the points possible, and for its Test Student."""
-    tester = re.fullmatch(r"[0-9a-f]{40}", fields.get("login", ""))
-    return bool(fields.get("canvas")) and not tester
+    if "login" in fields:
+        is_tester = bool(re.fullmatch(r"[0-9a-f]{40}", fields["login"]))
+    else:
+        is_tester = fields.get("name") == "Student, Test"
+    return bool(fields.get("canvas")) and not is_tester
 
 
 def _text(cell: Cell) -> str:

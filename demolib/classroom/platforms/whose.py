@@ -7,6 +7,7 @@ either of these.
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from html.entities import codepoint2name
 from typing import NamedTuple
 
@@ -32,6 +33,11 @@ class Directory:
         self.students = course.students
         self.names = {student: course.name(student) for student in self.students}
         self.spellings = {student: spellings(name) for student, name in self.names.items()}
+        self.groups = {  # Moodle lists them with commas, which a name can hold, too
+            student: {groups, *groups.split(", ")} - {""}
+            for student, person in self.students.items()
+            for groups in [person.get("groups", "")]
+        }
         self.known = {word for student in self.students for word in self._labels(student)}
 
     def having(self, key: str, value: str) -> list[str]:
@@ -57,13 +63,25 @@ class Directory:
         ]
 
     def members(self, group: str) -> list[str]:
-        """Those whom the roster has in this group of Moodle's."""
-        return [
+        """Those who are in this group of Moodle's."""
+        meant = group_named(group, set().union(*self.groups.values()))
+        return [student for student, groups in self.groups.items() if meant in groups]
+
+    def mentioned(self, path: str) -> set[str]:
+        """Those whose id, login or last name is a word of a file's name, and no short number."""
+        words = {plain(word) for word in re.findall(r"[^\W_]+", path.rpartition(".")[0])}
+        words = {word for word in words if not re.fullmatch(r".{,2}|\d{3}|(19|20)\d\d", word)}
+        return {
             student
             for student, person in self.students.items()
-            for groups in [person.get("groups", "")]
-            if plain(group) and plain(group) in map(plain, [groups, *groups.split(", ")])
-        ]
+            for last in [person["last_name"].rpartition(" ")[2]]
+            if words & {plain(student), plain(person["login"]), *map("".join, spellings(last))}
+        }
+
+    def are_partners(self, one: str, other: str) -> bool:
+        """Whether the two are in one team for any sheet."""
+        hers, theirs = (self.students[who].get("teams", {}) for who in (one, other))
+        return any(team and theirs.get(sheet) == team for sheet, team in hers.items())
 
     def identified(self, sender: Sender) -> list[str]:
         """Those whom the platform's own words fit exactly. Several are namesakes."""
@@ -101,6 +119,12 @@ class Directory:
         return set(map(plain, [first + last, last + first, *own])) - {""}
 
 
+def group_named(name: str, groups: Iterable[str]) -> str:
+    """The one group that a folder's name means, or nothing. Moodle drops some signs from it."""
+    alike = {group for group in groups if plain(group) == plain(name)}
+    return name if name in alike else alike.pop() if len(alike) == 1 and plain(name) else ""
+
+
 def owners(directory: Directory, handouts: dict[Sender, set[str]]) -> dict[Sender, Owner]:
     """The owner of each sender's files. `handouts` has the students whom these files name."""
     fitting = {sender: directory.identified(sender) for sender in handouts}
@@ -117,11 +141,32 @@ def owners(directory: Directory, handouts: dict[Sender, set[str]]) -> dict[Sende
         sender: _owner(directory, sender, fitting[sender], named, nameless, numbers_hold)
         for sender, named in handouts.items()
     }
-    vouched = {owner.student for owner in found.values() if owner.sure}
-    for sender, owner in found.items():
-        if owner.student in vouched and not owner.sure and sender.platform:
-            found[sender] = Owner(None, remark=f"It points to {owner.student}, who has own files.")
-    return found
+    return {sender: _among_rivals(sender, found, handouts) for sender in found}
+
+
+def _among_rivals(
+    sender: Sender, found: dict[Sender, Owner], handouts: dict[Sender, set[str]]
+) -> Owner:
+    """Two senders of one zip are two people, even if both seem to be the same student."""
+    owner = found[sender]
+    if not (owner.student and sender.platform):
+        return owner
+    rivals = [
+        other
+        for other, theirs in found.items()
+        if theirs.student == owner.student and other.platform and other != sender
+        if not sender.number or other.number != sender.number
+    ]
+    sure = [other for other in rivals if found[other].sure]
+    if sure and not owner.sure:
+        return Owner(None, remark=f"It points to {owner.student}, who has own files.")
+    if sure and sender.platform != "folder":  # a lecturer may have made two folders for her
+        if [each for each in (sender, *sure) if owner.student in handouts[each]] != [sender]:
+            return Owner(None, remark=f"Both it and '{sure[0]}' seem to be {owner.student}.")
+    elif rivals and not owner.sure:
+        senders = " and ".join(sorted(f"'{each}'" for each in (sender, *rivals)))
+        return owner._replace(remark=f"{senders} have each sent work that points to her.")
+    return owner
 
 
 def _owner(
@@ -132,9 +177,18 @@ def _owner(
     nameless: bool,
     numbers_hold: bool,
 ) -> Owner:
-    if len(fitting) == 1:
-        return Owner(fitting[0], sure=True)
     moodle, numbered = sender.platform == "moodle", _numbered(directory, sender)
+    if len(fitting) == 1:
+        # Moodle may leave out a middle name, so the name can also be that of the handout's owner.
+        if moodle and len(named) == 1 and named <= {*directory.like(sender.name)} - {*fitting}:
+            remark = f"'{sender}' has her handout, but the exact name of {fitting[0]}."
+            return Owner(min(named), remark=remark)
+        return Owner(fitting[0], sure=True)
+    if not sender.platform and len(named) == 1:
+        student, others = min(named), directory.mentioned(sender.name)
+        if others and not any(o == student or directory.are_partners(student, o) for o in others):
+            fits = ", ".join(sorted(others))
+            return Owner(None, remark=f"It holds the handout of {student}. Its name fits {fits}.")
     if members := directory.members(sender.name) if moodle and not fitting else []:
         return Owner(min(named & {*members} or members), sure=True)
     alike = fitting or directory.like(sender.name)

@@ -38,6 +38,13 @@ class Worksheet:
                 for row in filter(any, self.cells[table.top :]):
                     row.append(title if row is headers else "")
             self.column = headers.index(title)
+        if not re.fullmatch(r"(\d+([.,]\d+)?)?", self.maximum.strip()):
+            cure = "Give the assignment a maximum in points, not a scale, and download it again."
+            raise ValueError(
+                f"The column {headers[self.column]!r} takes no points: its maximum is "
+                f"{', '.join(self.maximum.splitlines())!r}. "
+                + ("Name another with --column." if table.platform == "canvas" else cure)
+            )
         self.comma = "," in self.maximum if self.maximum else self.delimiter == ";"
         # A platform would read a quote before its own comments as a part of them.
         self.guarded = self.column if table.platform else len(headers)
