@@ -4,6 +4,7 @@ from demolib.explore.age_and_sex import pyramid
 from demolib.explore.age_heaping import heaping
 from demolib.explore.changing_kinship import generations
 from demolib.explore.cohort_fertility import postponement
+from demolib.explore.families import families
 from demolib.explore.forecast_accuracy import backtest
 from demolib.explore.forecasting_kinship import kin_forecast
 from demolib.explore.labour_households_housing import households
@@ -23,6 +24,7 @@ from demolib.explore.tables_and_migration import balancing_equation
 __all__ = [
     "backtest",
     "balancing_equation",
+    "families",
     "family",
     "generations",
     "heaping",

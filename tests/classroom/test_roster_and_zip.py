@@ -157,10 +157,10 @@ def test_a_zip_that_is_too_large_or_damaged_is_refused(course, monkeypatch):
 
 
 def test_handouts_hold_no_solution_hidden_test_or_secret(tmp_path):
-    course = new_course(tmp_path, ["a"], ",".join(map(str, range(17))))
+    course = new_course(tmp_path, ["a"], ",".join(map(str, range(18))))
     drawn = json.loads((course / "course.json").read_bytes())["students"]["a"]
     handouts = contents(course / "handouts" / "a")
-    assert len(handouts) == len(drawn["years"]) == 17
+    assert len(handouts) == len(drawn["years"]) == 18
     for path, content in handouts.items():
         text = content.decode()
         assert not re.search("SOLUTION|HIDDEN|assert |Model answer|of your choice|]\\(\\.", text)

@@ -5,6 +5,7 @@ from demolib.course.tasks import (
     age_heaping,
     changing_kinship,
     cohort_fertility,
+    families,
     forecasting_kinship,
     growth,
     labour_households_housing,
@@ -38,6 +39,7 @@ _SHEETS = (
     stable_kinship,
     changing_kinship,
     forecasting_kinship,
+    families,
 )
 TASKS = {number: task for sheet in _SHEETS for number, task in sheet.TASKS.items()}
 # The hints for tasks that are answered in words.
