@@ -4,18 +4,19 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - alembic>=1.13
   - click>=8.1
   - ipython>=8.10
-  - ipywidgets>=8.1.6
+  - ipywidgets>=8.1
   - jupyter_client>=7.4.4
-  - jupyterlab>=4.7
+  - jupyterlab>=4.2
   - latex2mathml>=3.77
-  - matplotlib>=3.10.7
+  - matplotlib>=3.8.4
   - mistune>=3
   - nbclient>=0.10
   - nbconvert>=7.16
   - nbformat>=5.10
-  - nbgrader>=0.9.6
+  - nbgrader>=0.9.3
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2.2

@@ -4,12 +4,12 @@ import json
 from collections import defaultdict
 from typing import Any, NamedTuple
 
+from alembic.script import ScriptDirectory
 from nbformat import NotebookNode
-from nbgrader import api, utils
+from nbgrader import api, dbutil, utils
 from nbgrader.api import Gradebook
 
 from demolib.classroom.folder import COURSE_ID, Course
-from demolib.course.lab import prefer_this_python
 
 
 class Mark(NamedTuple):
@@ -23,7 +23,9 @@ class Mark(NamedTuple):
 
 def open_gradebook(course: Course) -> Gradebook:
     """Open the course's gradebook.db, or make it. A `with` block closes it again."""
-    prefer_this_python()  # a new gradebook is made by the program alembic
+    # For a new gradebook, nbgrader would ask the program alembic. That need not be on the PATH,
+    # and is told nbgrader's folder in a file that cannot hold a % or, on Windows, an Ł.
+    api.get_alembic_version = lambda: ScriptDirectory(dbutil.ALEMBIC_DIR).get_current_head()
     return Gradebook(f"sqlite:///{course.root.resolve() / 'gradebook.db'}", COURSE_ID)
 
 
