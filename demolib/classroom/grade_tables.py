@@ -1,5 +1,6 @@
 """The marks as grades.csv, totals.csv and grades.xlsx, and in a few lines for the terminal."""
 
+import os
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -40,10 +41,14 @@ def write_tables(course: Course, rows: list[Row]) -> None:
             by_task.append([row.student, row.name, row.status, row.score, *points])
         add_sheet(book, f"Sheet {sheet}", by_task, _WIDTHS)
     add_sheet(book, "Totals", totals, _WIDTHS)
-    # The workbook comes first, since Windows refuses it while it is open. Then all still agree.
-    course.write("grades.xlsx", as_xlsx(book))
-    course.write("grades.csv", as_csv(table))
-    course.write("totals.csv", as_csv(totals))
+    files = {"grades.xlsx": as_xlsx(book), "grades.csv": as_csv(table)}
+    files["totals.csv"] = as_csv(totals)
+    # Windows refuses a file that is open in Excel. Then none is written, and all still agree.
+    for name in files:
+        if os.name == "nt" and (course.root / name).exists():
+            (course.root / name).open("r+b").close()
+    for name, content in files.items():
+        course.write(name, content)
 
 
 def read_pass_mark(text: str) -> str:

@@ -6,13 +6,14 @@ import click
 
 from demolib import __version__
 from demolib.cli import teaching
-from demolib.cli.shared import FILE, FOLDER, plain_errors
+from demolib.cli.shared import FILE, FOLDER, plain_errors, print_any_letter
 
 
 @click.group()
 @click.version_option(__version__, prog_name="demolib")
 def main() -> None:
     """A course in formal demography. Begin with: demolib start"""
+    print_any_letter()
 
 
 @main.command()

@@ -3,6 +3,7 @@
 import os
 import secrets
 import sys
+import sysconfig
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -69,4 +70,6 @@ def serve(folder: Path, page: str, off: Sequence[str], port: int | None, browser
 def prefer_this_python() -> None:
     """Make Jupyter use the kernel and programs of this Python, whatever else is installed."""
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
-    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
+    # On Windows these are two folders, unless Python is in a virtual environment.
+    own = dict.fromkeys([str(Path(sys.executable).parent), sysconfig.get_path("scripts")])
+    os.environ["PATH"] = os.pathsep.join([*own, *os.get_exec_path()])

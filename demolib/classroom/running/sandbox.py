@@ -5,6 +5,7 @@ demolib, read-only and without the solutions.
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -26,6 +27,17 @@ _SETTINGS = {
     "PYTHONHASHSEED": "0",
     "PYTHONUTF8": "1",
 }
+_APPARMOR = Path("/proc/sys/kernel/apparmor_restrict_unprivileged_userns")
+_CONTAINER_MARKS = (Path("/.dockerenv"), Path("/run/.containerenv"))
+_ON_UBUNTU = """AppArmor blocks it, as on Ubuntu from 24.04 on. These commands allow it:
+  sudo apt install apparmor-profiles
+  sudo cp /usr/share/apparmor/extra-profiles/bwrap-userns-restrict /etc/apparmor.d/
+  sudo apparmor_parser -r /etc/apparmor.d/bwrap-userns-restrict"""
+_IN_CONTAINER = """The container blocks it. Grade outside the container, or start Docker with these
+options, which weaken the container's own protection:
+  --security-opt seccomp=unconfined --security-opt apparmor=unconfined
+  --security-opt systempaths=unconfined"""
+_ELSEWHERE = "It needs user namespaces. Ask your administrator to allow them."
 
 
 def why_no_sandbox() -> str | None:
@@ -36,7 +48,18 @@ def why_no_sandbox() -> str | None:
         return "bubblewrap is not installed. On Debian and Ubuntu: sudo apt install bubblewrap"
     command, settings = _bubblewrap({}, [], ["-s", "-c", "import demolib.core.progress"])
     trial = subprocess.run(command, env=settings, capture_output=True, text=True)
-    return f"bubblewrap fails: {trial.stderr.strip()[-300:]}" if trial.returncode else None
+    if trial.returncode == 0:
+        return None
+    return f"bubblewrap fails: {trial.stderr.strip()[-300:]}\n{_remedy(trial.stderr)}".strip()
+
+
+def _remedy(complaint: str) -> str:
+    """What to do if the system has refused bubblewrap. Nothing for any other failure."""
+    if not re.search(r"bwrap: .*(namespace|Permission denied|not permitted)", complaint):
+        return ""
+    if any(mark.exists() for mark in _CONTAINER_MARKS):
+        return _IN_CONTAINER
+    return _ON_UBUNTU if _APPARMOR.exists() and _APPARMOR.read_text().strip() == "1" else _ELSEWHERE
 
 
 @contextmanager
