@@ -17,7 +17,8 @@ jobs:
         python: ["3.11", "3.13"]
         versions: [highest]
         include:
-          - {os: ubuntu-latest, python: "3.11", versions: lowest-direct}
+          # With a later pyparsing, the oldest Matplotlib gives deprecation warnings.
+          - {os: ubuntu-latest, python: "3.11", versions: lowest-direct, also: "pyparsing>=3.2,<3.3"}
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
     env:
@@ -42,10 +43,10 @@ jobs:
       - name: Install demolib
         run: |
           python -m pip install uv
-          uv pip install --system --resolution ${{ matrix.versions }} -e ".[test]"
+          uv pip install --system --resolution ${{ matrix.versions }} -e ".[test]" "${{ matrix.also || 'pyparsing>=3' }}"
           python -m playwright install chromium
       - name: Test
-        run: CI=$STRICT python -m pytest -n auto --dist=loadgroup -m "not online"
+        run: CI=$STRICT python -m pytest -n auto --dist=loadgroup -m "not online and not wine"
       - name: Lint
         if: runner.os == 'Linux' && matrix.versions == 'highest'
         run: |
@@ -53,3 +54,23 @@ jobs:
           ruff format --check .
           mypy
           lint-imports
+
+  starters:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - {os: windows-latest, starter: start-windows.bat}
+          - {os: macos-latest, starter: start-mac.command}
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          path: Köln Łódź
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - name: Install and forecast, from outside the clone
+        shell: pwsh
+        run: '& (Resolve-Path "*/${{ matrix.starter }}") kin Germany --paths 20'
