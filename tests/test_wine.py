@@ -56,7 +56,7 @@ def home(tmp_path_factory):
     said = windows(home, f"{CLONE}/start-windows.bat", "--copy-only")
     assert "Fetching the packages" in said and r"Jörg Ł\demolib-workbook" in said
     yield home
-    # KEEP shutil.rmtree(home / ".venv-demolib")
+    shutil.rmtree(home / ".venv-demolib")
 
 
 def test_every_installed_file_is_outside_onedrive_and_within_windows_limit(home):
