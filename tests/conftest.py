@@ -81,3 +81,6 @@ def west_germany(reference):
     women = read("hfd/DEUTWexposRR.txt")["exposure"].unstack()
     women = women.reindex(columns=range(101)).ffill(axis=1).bfill(axis=1).stack()
     return dl.Demography(mortality, fertility, pd.DataFrame({"female": women, "male": women}))
+
+
+collect_ignore = ["on_windows.py"]  # a program for Windows, which test_wine.py starts

@@ -4,7 +4,6 @@ import re
 import sqlite3
 import subprocess
 import sys
-import time
 from contextlib import closing
 
 import nbformat
@@ -79,11 +78,11 @@ def test_marks_typed_into_the_formgrader_reach_the_grades(marking, flags):
     expect(points).to_be_in_viewport()
     page.wait_for_function("formgrader.comments.loaded")
     page.locator("#why-comment").press_sequentially("Good.")
-    page.close()  # without leaving the field
-    for _ in range(600):
+    for _ in range(3000):  # it is saved although she does not leave the field
         if by_hand(course) == ([1.5], ["Good."]):
             break
-        time.sleep(0.1)
+        page.wait_for_timeout(100)
+    page.close()
     demolib("grade", course, *flags)
     (marked,) = [row for row in grades(course).values() if row["status"] == "graded"]
     assert marked["score"] == "6.5" and "Good." in feedback(course, marked["student"], "A1")

@@ -51,9 +51,7 @@ TURNS = {
         right=lambda: APART @ 0.3**K,
         tolerance=0.0006,
         mistakes={
-            "This is for Alike. Use apart.": lambda: (
-                np.array([0.05, 0.20, 0.65, 0.10, 0]) @ 0.3**K
-            ),
+            "This is for Alike. Use apart.": lambda: np.array([0.05, 0.20, 0.65, 0.10, 0]) @ 0.3**K,
             "You leave out the childless. They have no grandchild either.": (
                 lambda: APART[1:] @ 0.3 ** K[1:]
             ),
