@@ -42,7 +42,7 @@ def test_all_that_is_imported_is_declared():
 
     assert undeclared("demolib", "book", "hub") == set()
     assert undeclared("tests", *extras) == undeclared("scripts", *extras) == set()
-    assert undeclared("demolib") == {"jupyterhub"}
+    assert undeclared("demolib") == {"jupyter_core", "jupyterhub"}
 
 
 def test_importing_and_computing_load_no_figures_widgets_or_jupyter():

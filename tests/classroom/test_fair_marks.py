@@ -84,6 +84,11 @@ def test_whatever_else_has_lowered_a_mark_is_in_the_table(course, flags):
         "np.isclose([ratio], 95).sum()",
         "assert ratio is not ...\nnp.isclose(ratio, 95)\nprint('Done')",
         "assert men == 95",
+        "assert (abs(ratio - 95) < 0.1, 'Wrong')",
+        "ok = abs(ratio - 95) < 0.1",
+        "print(abs(ratio - 95) < 0.1)",
+        "if abs(ratio - 95) > 0.1:\n    print('Wrong')",
+        "assert np.isclose(ratio, 95).all",
     ],
 )
 def test_a_test_that_cannot_fail_is_refused(course, test):
@@ -134,6 +139,7 @@ def test_a_comment_keeps_its_lines_and_formulas_and_stays_text():
     page = as_html("One\n$e_0$ <b> $\\text{<script>}$ $\\href{x}{y}$ $\\frac{$ [a](javascript:b)")
     assert "One<br" in page and "<msub><mi>e</mi><mn>0</mn></msub>" in page and "\\frac{" in page
     assert not any(tag in page for tag in ("<b>", "<script", 'href="x', "javascript"))
+    assert "costs $5 and $6, <math" in as_html("costs $5 and $6, $e_0$")
 
 
 @pytest.mark.parametrize(
