@@ -15,6 +15,8 @@ from playwright.sync_api import expect
 
 from demolib.course.workbook import FRONT_PAGE
 
+pytestmark = pytest.mark.slow
+
 MINUTES = 60_000
 
 

@@ -28,7 +28,13 @@ def hand_in(course, student, sheet, changes):
     return folder / f"{sheet}_sheet.ipynb"
 
 
-@pytest.mark.parametrize(("sheet", "automatic", "total"), [("07", 16, 20), ("16", 18, 22)])
+@pytest.mark.parametrize(
+    ("sheet", "automatic", "total"),
+    [
+        pytest.param("07", 16, 20, marks=pytest.mark.slow),
+        pytest.param("16", 18, 22, marks=pytest.mark.thorough),
+    ],
+)
 def test_stock_nbgrader_marks_filled_in_sheets(tmp_path, sheet, automatic, total):
     shutil.copy(ROOT / "nbgrader_config.py", tmp_path)
     shutil.copytree(ROOT / "solutions", tmp_path / "solutions")

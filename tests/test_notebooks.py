@@ -145,7 +145,7 @@ def test_blank_turns_are_not_attempted_and_the_folded_answers_right(name):
     assert verdicts(answered) == [(turn.name, "right") for turn in turns(name)]
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", LESSONS)
 def test_answering_each_turn_in_its_place_changes_nothing_else(name):
     cells, answers = read(name).cells, {turn.cell: turn.answer for turn in turns(name)}

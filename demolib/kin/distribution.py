@@ -193,9 +193,8 @@ def ask(
     history = history_of(source)
     years, ages = read_years(source, years, year_after=True), read_ages(source, ages)
     parities = read_parities(parity, history, routes, (years[:, None] - 1 - ages).ravel())
-    measure = partial(
-        _answers, question, parities, read_fathers(history.fathers, len(history.ages)), ages
-    )
+    fathers = read_fathers(history.fathers, len(history.ages))
+    measure = partial(_answers, question, parities._replace(capped=True), fathers, ages)
     levels = rows | {"sex": SEXES, "year": years, "age": ages}
     name, generations = f"{name}, with {parities.note}", generations_behind((r, 0) for r in routes)
     result = tabulate(source, measure, levels, quantiles, name, generations)

@@ -18,7 +18,7 @@ def test_the_sheet_offers_the_years_that_its_task_takes(number):
     assert OWN[number].usual_year in OWN[number].years
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 @pytest.mark.parametrize("sheet", SHEETS)
 def test_the_solution_gets_full_marks_and_a_blank_none(tmp_path, flags, sheet):
     (tmp_path / "course").mkdir()

@@ -25,6 +25,8 @@ from sqlalchemy.exc import OperationalError
 from demolib.classroom import gradebook
 from demolib.classroom.prose import as_html
 
+pytestmark = pytest.mark.slow
+
 ESSAY = (
     "In my country the children under five account for about a third of the whole gain, because "
     "so many of them died back then and each one who is saved lives on for many decades. Today "

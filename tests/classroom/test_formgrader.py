@@ -13,6 +13,8 @@ from lecturer import PICTURE, Work, demolib, feedback, grades, new_course
 from nbformat.v4 import new_code_cell, new_markdown_cell
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def marking(tmp_path, flags, browser):

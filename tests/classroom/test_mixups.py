@@ -20,6 +20,8 @@ from demolib.classroom.folder import Course
 from demolib.classroom.platforms.archive import unpack
 from demolib.classroom.platforms.roster import read_roster
 
+pytestmark = pytest.mark.slow
+
 AUTOMATIC = {name: OWN_SHEET[name] for name in ("title", "imports", "first", "ratio", "test-1")}
 CLASS = (
     "id,first name,last name,email,login\n1001,Ada,Adler,a@x.org,ada\n1002,Ben,Berg,b@x.org,ben\n"

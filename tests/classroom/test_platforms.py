@@ -22,6 +22,8 @@ from demolib.classroom.folder import Course
 from demolib.classroom.platforms.archive import unpack
 from demolib.classroom.platforms.roster import read_roster
 
+pytestmark = pytest.mark.slow
+
 # first name, last name, matriculation number, login, the platform's number
 CLASS = [
     ("Ayşe", "Yıldız", "1001", "ayildiz", "501"),

@@ -25,6 +25,8 @@ from nbgrader.api import Gradebook
 import demolib as dl
 from demolib.classroom import folder
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def course(tmp_path):

@@ -59,10 +59,10 @@ def test_a_phrase_is_not_found_inside_a_longer_number():
     assert found == "70, 1960, 60.5, 1,60, x60 and 80; aged 70."
 
 
-def try_draws(number, most):
+def try_draws(number, chosen):
     task = VARIED[number]
     given = given_for(task)
-    for values in draws(task, most):
+    for values in chosen:
         hers = task.with_values(values)
         assert hers.hints == task.hints, "hint() does not know her values"
         assert check(number, as_answer(hers, hers.right), **given, **values), values
@@ -79,13 +79,19 @@ def try_draws(number, most):
 
 @pytest.mark.parametrize("number", VARIED)
 def test_her_values_are_checked_and_her_mistakes_named(number):
-    try_draws(number, 0)
+    try_draws(number, draws(VARIED[number], 0)[-1:])
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("number", VARIED)
+def test_so_they_are_with_each_choice(number):
+    try_draws(number, draws(VARIED[number], 0)[:-1])
 
 
 @pytest.mark.every_country
 @pytest.mark.parametrize("number", VARIED)
 def test_so_they_are_in_many_more_draws(number):
-    try_draws(number, 300)
+    try_draws(number, draws(VARIED[number], 300))
 
 
 @pytest.mark.parametrize("number", VARIED)

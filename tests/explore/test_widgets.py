@@ -48,7 +48,7 @@ def test_a_failure_is_shown_as_text_and_raised():
     assert "&lt;no men&gt;" in caption.value
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", dl.explore.__all__)
 def test_a_picture_does_not_depend_on_those_before(name, monkeypatch):
     def clear(panel):

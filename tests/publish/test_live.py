@@ -38,6 +38,7 @@ def site(book):
         yield f"{address}/teaching/my%20book", sent
 
 
+@pytest.mark.slow
 def test_pyodide_comes_from_a_server_and_a_wrong_file_is_refused(python, tmp_path):
     for path in python.iterdir():
         (tmp_path / path.name).symlink_to(path)
