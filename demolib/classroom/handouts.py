@@ -85,7 +85,6 @@ def write_handouts(course: Course, sheet: str, clean: NotebookNode) -> int:
         hers = handout(course, student, sheet, clean, settings.get("self_check", False))
         # With the untouched cells at hand, `demolib validate` can mend what grading would.
         hers.metadata.demolib.update(student=student, own=own, files=[*files], cells=hers.cells)
-        hers.metadata.language_info = {"name": "python"}  # by which a browser finds its kernel
         if settings.get("personal") or settings.get("self_check"):
             hers.metadata.demolib.format = NEWEST_FORMAT
         written += course.write(f"{folder}/{sheet}_sheet.ipynb", _as_file(hers))

@@ -70,7 +70,8 @@ def progress() -> None:
 def _verdicts(root: Path) -> dict[str, str]:
     """The best verdict on each task, so that a fresh copy beside her own loses nothing."""
     found: list[tuple[str, str]] = []
-    for path in root.glob("exercises/*/*.ipynb"):
+    handouts = [*root.glob("*_sheet*.ipynb"), *root.glob("*/*_sheet*.ipynb")]  # no solutions
+    for path in [*root.glob("exercises/*/*.ipynb"), *handouts]:
         with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):  # damaged
             cells = json.loads(path.read_bytes())["cells"]
             outputs = [output for cell in cells for output in cell.get("outputs", [])]
