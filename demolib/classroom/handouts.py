@@ -87,7 +87,11 @@ def write_handouts(course: Course, sheet: str, clean: NotebookNode) -> int:
         hers.metadata.demolib.update(student=student, own=own, files=[*files], cells=hers.cells)
         if settings.get("personal") or settings.get("self_check"):
             hers.metadata.demolib.format = NEWEST_FORMAT
-        written += course.write(f"{folder}/{sheet}_sheet.ipynb", _as_file(hers))
+        # The browser edition picks its kernel by the language. What is out already stays as it is.
+        path = course.root / folder / f"{sheet}_sheet.ipynb"
+        if not path.exists() or path.read_bytes() != _as_file(hers):
+            hers.metadata.language_info = {"name": "python"}
+        written += course.write(f"{folder}/{path.name}", _as_file(hers))
         for file, content in files.items():
             course.write(f"{folder}/{file}", content)
         if questions := course.questions(student, sheet):

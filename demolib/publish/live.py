@@ -18,10 +18,7 @@ EXTENSIONS = ("@jupyterlite/pyodide-kernel-extension", "@jupyter-widgets/jupyter
 STARTUP = "/lib/python3.12/site-packages/demolib/course/jupyter/startup.py"
 SETTINGS = {
     "@jupyterlab/docmanager-extension:plugin": {"autosaveInterval": 2},
-    "@jupyterlab/notebook-extension:tracker": {
-        "windowingMode": "defer",
-        "autoStartDefaultKernel": True,  # a handout names a kernel that the browser lacks
-    },
+    "@jupyterlab/notebook-extension:tracker": {"windowingMode": "defer"},
 }
 
 
