@@ -17,6 +17,11 @@ NEEDED = ("jupyterlite_core", "jupyterlite_pyodide_kernel")
 EXTENSIONS = ("@jupyterlite/pyodide-kernel-extension", "@jupyter-widgets/jupyterlab-manager")
 STARTUP = "/lib/python3.12/site-packages/demolib/course/jupyter/startup.py"
 SETTINGS = {
+    "@jupyterlab/mainmenu-extension:plugin": {  # JupyterLite's own File menu has no Download
+        "menus": [
+            {"id": "jp-mainmenu-file", "items": [{"command": "docmanager:download", "rank": 6}]}
+        ]
+    },
     "@jupyterlab/docmanager-extension:plugin": {"autosaveInterval": 2},
     "@jupyterlab/notebook-extension:tracker": {"windowingMode": "defer"},
 }
