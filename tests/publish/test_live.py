@@ -144,7 +144,8 @@ def test_a_student_gets_from_a_link_to_her_marks(book, site, browser, tmp_path):
     with page.expect_download() as download:
         menu(page, "File", "Download")
     download.value.save_as(course / "submitted/browser/07_sheet.ipynb")
-    assert outside == []
+    icon = address.partition("/teaching")[0] + "/favicon.ico"  # Chromium's own wish, of this host
+    assert set(outside) <= {icon}
 
     nbformat.validate(nbformat.read(course / "submitted/browser/07_sheet.ipynb", 4))
     demolib("grade", course, "--no-sandbox")
