@@ -179,7 +179,7 @@ def _simulate(
     `factors` is [sex, year of birth, parity]; its last column is the share who never have a child.
     """
     n_ages = founders.shape[1]
-    cell = np.repeat(np.arange(founders.size), random.poisson(founders).ravel())
+    cell = np.repeat(np.arange(founders.size), random.poisson(founders).ravel().astype(np.intp))
     sex, age = np.divmod(cell, n_ages)
     living, total = np.arange(len(sex)), len(sex)
     sexes, parents = [sex], [np.full((2, total), UNKNOWN)]
@@ -212,7 +212,7 @@ def _simulate(
 def _parents(rate: Array, sex: Integers, random: np.random.Generator) -> tuple[Integers, Integers]:
     """The mother and the father of each baby."""
     women, men = (np.flatnonzero((sex == s) & (rate > 0)) for s in (FEMALE, MALE))
-    mothers = np.repeat(women, random.poisson(rate[women]))
+    mothers = np.repeat(women, random.poisson(rate[women]).astype(np.intp))
     if not mothers.size:
         return mothers, mothers
     if not men.size:
