@@ -1,5 +1,6 @@
 """A file as a spreadsheet shows it: a grid of cells, in rows."""
 
+from collections.abc import Iterable
 from datetime import datetime
 
 Cell = str | float | datetime
@@ -29,6 +30,18 @@ def text_of(cell: Cell) -> str:
 def text_at(grid: Grid, row: int, column: int) -> str:
     """The text of a cell. Beyond the end of its row it is empty."""
     return text_of(grid[row][column]) if column < len(grid[row]) else ""
+
+
+def cells_at(grid: Grid, rows: Iterable[int], column: int) -> list[Cell]:
+    """A column's cells in these rows. Beyond the end of a row they are empty."""
+    return [grid[r][column] if column < len(grid[r]) else "" for r in rows]
+
+
+def texts_at(grid: Grid, rows: Iterable[int], column: int) -> list[str]:
+    """The same as texts. Labels repeat, so each is converted only once."""
+    cells = cells_at(grid, rows, column)
+    texts = {cell: text_of(cell) for cell in set(cells)}
+    return [texts[cell] for cell in cells]
 
 
 def filled(row: list[Cell]) -> int:

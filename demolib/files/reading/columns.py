@@ -6,7 +6,7 @@ from typing import NamedTuple
 from demolib.core.age_labels import TOTAL, group_of
 from demolib.core.names import plain
 from demolib.files.cell_names import column_letter
-from demolib.files.reading.cells import Cell, Grid, NoTable, text_at, text_of
+from demolib.files.reading.cells import Cell, Grid, NoTable, cells_at, text_at, text_of
 from demolib.files.reading.key import Key
 from demolib.files.reading.labels import header_kind, must_be_age, sex_of, year_of
 from demolib.files.reading.numbers import is_missing, reads_as_number
@@ -82,7 +82,7 @@ def _same_age(grid: Grid, r: int, one: int, other: int) -> bool:
 
 
 def _cells(grid: Grid, rows: list[int], c: int) -> list[Cell]:
-    return [grid[r][c] for r in rows if c < len(grid[r]) and grid[r][c] != ""]
+    return [cell for cell in cells_at(grid, rows, c) if cell != ""]
 
 
 def _is_for_an_age(grid: Grid, key: Key, rows: Rows, c: int) -> bool:

@@ -14,7 +14,7 @@ from demolib.core.meaning import meaning_of
 from demolib.core.names import plain
 from demolib.files.cell_names import cell_name, column_letter
 from demolib.files.reading import choices, labels
-from demolib.files.reading.cells import Cell, Grid
+from demolib.files.reading.cells import Cell, Grid, cells_at
 from demolib.files.reading.labels import names_age
 from demolib.files.reading.layout import Layout
 from demolib.files.reading.numbers import marks_in, read_numbers
@@ -129,19 +129,20 @@ def _numbers(
     columns = headers.index.tolist()
 
     def cells(c: int) -> list[Cell]:
-        found = [grid[r][c] if c < len(grid[r]) else "" for r in rows]
+        found = cells_at(grid, rows, c)
         return [0.0 if cell == "-" else cell for cell in found] if source.dash_is_zero else found
 
     def place(c: int, i: int) -> str:
         return f"Cell {cell_name(rows[i], c)}"
 
     table = {c: cells(c) for c in columns}
-    marks = marks_in(cell for column in table.values() for cell in column)
+    own = {c: marks_in(table[c]) for c in columns}
+    marks = set[str]().union(*own.values())
     if not marks and source.decimal:
         marks = {source.decimal}
     elif not marks and columns:
         marks = marks_in(cell for row in grid[:2000] if len(row) > 1 for cell in row[columns[0] :])
-    read = [read_numbers(table[c], marks, decimal, partial(place, c)) for c in columns]
+    read = [read_numbers(table[c], own[c] or marks, decimal, partial(place, c)) for c in columns]
     values = np.array(read).reshape(len(columns), len(rows))
     for c, i in np.argwhere(np.isinf(values)):
         if not re.search(r"(?i)\bn\b|width|span|interval|breite|\bend|\bto\b", headers.iloc[c]):

@@ -10,7 +10,7 @@ import pandas as pd
 from demolib.core.arguments import warn
 from demolib.files.cell_names import column_letter
 from demolib.files.reading import other_rows
-from demolib.files.reading.cells import Grid, filled, lone_text, text_at, text_of
+from demolib.files.reading.cells import Grid, filled, lone_text, text_at, text_of, texts_at
 from demolib.files.reading.columns import Columns, sort_columns
 from demolib.files.reading.headers import column_labels
 from demolib.files.reading.key import Key, find_key
@@ -95,8 +95,8 @@ def _row_labels(grid: Grid, key: Key, body: list[int], columns: Columns) -> pd.D
     labels = {}
     for name, c in columns.labels.items():
         if c < columns.values[0] or name != f"column {column_letter(c)}":
-            texts = [text_at(grid, r, c) for r in body]
-            if _may_be_merged(name, c, key):
+            texts = texts_at(grid, body, c)
+            if "" in texts and _may_be_merged(name, c, key):
                 texts = list(accumulate(texts, _or_above))
             labels[name] = texts
     return pd.DataFrame(labels, body, dtype=object)

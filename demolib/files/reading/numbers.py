@@ -76,12 +76,13 @@ def marks_in(cells: Iterable[Cell]) -> set[str]:
 def read_numbers(
     cells: list[Cell], marks: set[str], decimal: str | None, place: Callable[[int], str]
 ) -> list[float]:
-    """One column. `marks` are those of the whole file, and `place` names a cell for a message."""
-    own = {decimal} if decimal else marks_in(cells) or marks
+    """One column. `marks` are its own or else the file's. `place` names a cell for a message."""
+    own = {decimal} if decimal else marks
+    by_comma = own == {","}
     values = []
     for i, cell in enumerate(cells):
         point, comma = readings(cell)
-        value = comma if own == {","} else point
+        value = comma if by_comma else point
         if point is None and comma is None:
             raise ValueError(f"{place(i)} holds {text_of(cell)[:60]!r}, which is not a number.")
         if value is None:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from demolib.core.age_labels import TOTAL, group_of
-from demolib.files.reading.cells import Cell, Grid, NoTable, filled, lone_text, text_at, text_of
+from demolib.files.reading.cells import Cell, Grid, NoTable, filled, lone_text, text_of, texts_at
 from demolib.files.reading.key import Key
 from demolib.files.reading.labels import may_be_age, must_be_age, sex_of, year_of
 from demolib.files.reading.numbers import is_missing, reads_as_number
@@ -50,23 +50,20 @@ def _body(grid: Grid, key: Key) -> list[int]:
             cell != "" and (reads_as_number(cell) or is_missing(cell)) for cell in left + right
         )
 
-    def label(r: int) -> str:
-        return text_at(grid, r, key.column)
-
     def belongs(r: int) -> bool:
-        if key.across:
-            return has_numbers(r)
-        return may_be_age(label(r)) if key.kind == "age" else bool(year_of(label(r)))
+        return has_numbers(r) if key.across else labels[r] in keys
 
+    labels = texts_at(grid, range(len(grid)), key.column)
+    keys = set(filter(may_be_age if key.kind == "age" else year_of, set(labels)))
     first = next((r for r in range(key.row + 1, len(grid)) if belongs(r) and has_numbers(r)), None)
     if first is None:
         raise NoTable("It has a header, but no numbers below it. Excel must save formulas' values.")
-    while not key.across and first - 1 > key.row and must_be_age(label(first - 1)):
+    while not key.across and first - 1 > key.row and must_be_age(labels[first - 1]):
         first -= 1
     body = [r for r in range(first, len(grid)) if belongs(r)]
-    while not has_numbers(body[-1]) and not must_be_age(label(body[-1])):
+    while not has_numbers(body[-1]) and not must_be_age(labels[body[-1]]):
         body.pop()  # the number of a footnote
-    if any(sex_of(lone_text(row)) in ("female", "male") for row in grid):
+    if {"female", "male"} & set(map(sex_of, set(map(lone_text, grid)))):
         # Beside the headings "Women" and "Men", a lone "Total" is a heading, too.
         body = [r for r in body if group_of(lone_text(grid[r])) != TOTAL]
     return body

@@ -4,10 +4,10 @@ import codecs
 import csv
 import io
 import re
-import sys
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from itertools import islice
 
 _MARKS = {
@@ -51,8 +51,9 @@ def split(text: str, name: str, most_cells: int) -> list[list[str]]:
         if text.count(delimiter or " ") // (1 if delimiter else 4) + text.count("\n") > most_cells:
             raise ValueError(f"{name} has more than {most_cells:,} cells. Download a part of it.")
         cells = rows(text, delimiter) if delimiter else _at_spaces(text.splitlines(), name)
-        trim = _bare if '="' in text else str.strip
-        return [[sys.intern(trim(cell)) for cell in row] for row in cells]
+        # Labels repeat. The cache keeps one copy of each, which saves memory.
+        trim = lru_cache(10_000)(_bare if '="' in text else str.strip)
+        return [list(map(trim, row)) for row in cells]
     except csv.Error as error:
         raise ValueError(f"{name} cannot be split into cells: {error}. Is a quote open?") from None
 

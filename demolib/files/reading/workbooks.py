@@ -71,7 +71,7 @@ def _mark_unsaved(grid: Grid, values: Any, formulas: Any) -> None:
 
 def _value(cell: Any) -> Cell:
     value = cell.value
-    if type(value) is int and re.fullmatch("00+", cell.number_format):
+    if type(value) is int and cell.has_style and re.fullmatch("00+", cell.number_format):
         return f"{value:0{len(cell.number_format)}}"  # the zeros that the user sees
     return _cell(value)
 
