@@ -7,13 +7,14 @@ were not used to choose settings, or to fit the model of fathers' ages.
 """
 
 import argparse
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import demolib as dl
-from demolib.data.countries import bundle
+from demolib.data.countries import assumed_fathers, bundle
 
 HELD_BACK = bundle()["codes"][1::2].tolist()
 
@@ -45,16 +46,30 @@ def fathers_mean_age(folder: Path) -> pd.Series:
     return pd.Series(errors)
 
 
-def mens_cohort_fertility(folder: Path) -> pd.Series:
-    """By country, the mean absolute error in men's children at ages 20 to 45, over all cohorts."""
+def mens_cohort_fertility(folder: Path, spread: float = 3.5, availability: float = 1) -> pd.Series:
+    """By country, the mean absolute error in men's children at ages 20 to 45, over whole cohorts.
+
+    The United Kingdom stands in for England and Wales.
+    """
     table = pd.read_csv(folder / "kin_observed/hfc_male_asfr.csv").query("20 <= age <= 45")
-    errors = {}
-    for code, rows in table.groupby("code"):
-        if code in bundle()["codes"]:
-            ours = dl.country(code).fertility["male"].loc[[*zip(rows.year, rows.age, strict=True)]]
-            gaps = (ours.to_numpy() - rows["asfr"]).groupby(rows["year"] - rows["age"])
-            errors[code] = gaps.sum()[gaps.size() == 26].abs().mean()
-    return pd.Series(errors).dropna()
+    table["cohort"], errors = table["year"] - table["age"], {}
+    whole = table[table.groupby(["code", "cohort"])["age"].transform("size") == 26]
+    for code, rows in whole.replace({"code": {"GBRTENW": "GBR"}}).groupby("code"):
+        c = dl.country(code)
+        fathers = assumed_fathers(bundle()["codes"].tolist().index(code), spread, availability)
+        parts = c.mortality, c.fertility["female"], c.population, c.migration, c.sex_ratios_at_birth
+        men = dl.Demography(*parts, fathers=fathers).fertility["male"]
+        gaps = men.loc[[*zip(rows.year, rows.age, strict=True)]].to_numpy() - rows["asfr"]
+        errors[code] = gaps.groupby(rows["cohort"]).sum().abs().mean()
+    return pd.Series(errors)
+
+
+def each_left_out(folder: Path) -> pd.Series:
+    """The same error, when spread and availability are chosen on all the other countries."""
+    settings = product((2.5, 3.5, 4.5), (0, 0.25, 0.5, 0.75, 1))
+    errors = pd.DataFrame([mens_cohort_fertility(folder, *each) for each in settings])
+    best = {code: errors.drop(columns=code).mean(axis=1).idxmin() for code in errors}
+    return pd.Series({code: errors.loc[row, code] for code, row in best.items()})
 
 
 def main() -> None:
@@ -64,8 +79,12 @@ def main() -> None:
     print(against_the_un(folder).round(2).to_string())
     ages, children = fathers_mean_age(folder), mens_cohort_fertility(folder)
     print(f"Fathers' mean age, {len(ages)} countries: {np.abs(ages).mean():.2f} years")
-    for label, some in (("all", children), ("held back", children[children.index.isin(HELD_BACK)])):
-        print(f"Men's cohort fertility, {label} ({', '.join(some.index)}): {some.mean():.3f}")
+    for label, some in {
+        "all": children,
+        "held back": children[children.index.isin(HELD_BACK)],
+        "each left out in turn": each_left_out(folder),
+    }.items():
+        print(f"Men's cohort fertility, {label}: {some.mean():.4f} {some.round(3).to_dict()}")
 
 
 if __name__ == "__main__":

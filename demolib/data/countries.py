@@ -96,7 +96,7 @@ def _build_country(row: int) -> Demography:
     )
 
 
-def assumed_fathers(row: int) -> pd.DataFrame:
+def assumed_fathers(row: int, spread: float = 3.5, availability: float = 1) -> pd.DataFrame:
     """A country's ages of fathers, from a model of the gap to the mean age of mothers.
 
     gap = 2.54 + 0.72 * (TFR in 2010) + 2.78 in Africa + 2.99 more in West Africa. It is fitted to
@@ -108,7 +108,8 @@ def assumed_fathers(row: int) -> pd.DataFrame:
     region = data["subregion"][row]
     gap = float(2.54 + 0.72 * tfr + 2.78 * (region in AFRICA) + 2.99 * (region == WEST_AFRICA))
     wider = max(gap - 3.5, 0)
-    return fathers_ages(gap=gap, spread=3.5 + 0.4 * wider, oldest=min(round(55 + 3 * wider), 79))
+    spread, oldest = spread + 0.4 * wider, min(round(55 + 3 * wider), 79)
+    return fathers_ages(gap=gap, spread=spread, oldest=oldest, availability=availability)
 
 
 def _find_row(name: str) -> int:

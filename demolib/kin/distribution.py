@@ -194,7 +194,7 @@ def ask(
     years, ages = read_years(source, years, year_after=True), read_ages(source, ages)
     parities = read_parities(parity, history, routes, (years[:, None] - 1 - ages).ravel())
     fathers = read_fathers(history.fathers, len(history.ages))
-    measure = partial(_answers, question, parities._replace(capped=True), fathers, ages)
+    measure = partial(_answers, question, parities, fathers, ages)
     levels = rows | {"sex": SEXES, "year": years, "age": ages}
     name, generations = f"{name}, with {parities.note}", generations_behind((r, 0) for r in routes)
     result = tabulate(source, measure, levels, quantiles, name, generations)

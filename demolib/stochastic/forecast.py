@@ -98,7 +98,7 @@ def forecast(
         mortality[some] = deaths.draw(for_deaths, years)
         fertility[some] = births.draw(for_births, years)
         migration[some] = moves.draw(for_moves, years)
-    runs = Forecast(history, mortality, fertility, migration, moves.profile)
+    runs = Forecast(history, mortality, fertility, migration, moves.profile, moves.latest)
     rates_and_population(runs)  # projects the paths now; the result keeps their populations
     return runs
 

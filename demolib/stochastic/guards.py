@@ -33,18 +33,6 @@ def log_tfr_limits(last: float) -> tuple[float, float]:
     return np.log(min(TFR_LIMITS[0], last)).item(), np.log(max(TFR_LIMITS[1], last)).item()
 
 
-def migration_profile(history: Array, years: int) -> Array:
-    """How migrants are spread by [sex, age]: like the main flow of the latest years with any.
-
-    Dividing by the net total would blow up where gains and losses nearly cancel. A history
-    without migration gives an empty profile, and so a future without it.
-    """
-    active = history[history.any(axis=(1, 2))]
-    latest = active[-years:].sum(axis=0)
-    main_flow = np.maximum(latest if latest.sum() >= 0 else -latest, 0)
-    return main_flow / max(main_flow.sum(), 1e-300)
-
-
 def migration_levels(per_head: Array, people: float) -> Array:
     """A gain as a number of people, and a loss as a share of the population.
 

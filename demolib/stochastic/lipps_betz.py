@@ -12,6 +12,7 @@ from demolib.core.arguments import whole_number
 from demolib.measures.bell_curve import bell, fit_bell
 from demolib.stochastic import guards
 from demolib.stochastic.lee_carter import first_component
+from demolib.stochastic.migrants import latest_flow
 from demolib.stochastic.time_series import TimeSeriesModel, autoregression, follow, random_walk
 
 SHORTEST_HISTORY = 5
@@ -127,7 +128,8 @@ class Ar1Migration:
         model = _stationary((net / people)[-settings.migration_years :])
         doubt = settings.migration_doubt * guards.usual_migration(net / people)
         self.model = replace(model, constant_error=doubt * (1 - model.theta))
-        self.people, self.profile = people[-1], guards.migration_profile(history, 10)
+        self.people = people[-1]
+        self.profile, self.latest = latest_flow(history, 10)
 
     def draw(self, generators: Sequence[Generator], years: int) -> Array:
         """Levels [path, year]: people if positive, a share of the population if negative."""

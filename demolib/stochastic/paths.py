@@ -15,6 +15,7 @@ from demolib.core.progress import progress_bar
 from demolib.demography import Demography, as_arrays, check_demography, continued, population_in
 from demolib.demography.one_year import Step, advance, grow_older, make_step
 from demolib.projection.timeline import share_of_the_way
+from demolib.stochastic.migrants import spread
 from demolib.stochastic.scenario import fertility_around, migration_around, mortality_around
 from demolib.stochastic.summaries import evaluate, observed
 
@@ -52,6 +53,7 @@ class Forecast:
     _fertility: Array  # [path, year, age], of women
     _migration_levels: Array  # [path, year]: people if positive, a share if negative
     _migration_profile: Array  # [sex, age], sums to 1
+    _usual_migrants: float | None = None  # a year; None in a forecast stored by the first release
     _planned_migration: Array | None = None  # [year, sex, age], of a scenario; the levels add to it
     _measured: dict[str, Array] = field(default_factory=dict, init=False)
 
@@ -148,7 +150,7 @@ class Forecast:
             raise ValueError(
                 f"The scenario must cover the years of the forecast, {first} to {last}."
             )
-        start = population_in(self.history, first)
+        start = self._first_population
         if scenario.ages != self.history.ages or not np.allclose(
             population_in(scenario, first), start
         ):
@@ -163,6 +165,7 @@ class Forecast:
             _mortality=mortality_around(self._mortality, own.mortality[rows]),
             _fertility=fertility_around(self._fertility, own.fertility[rows, FEMALE]),
             _migration_levels=migration_around(self._migration_levels, start.sum()),
+            _usual_migrants=0.0,
             _planned_migration=own.migration[rows],
         )
 
@@ -210,10 +213,14 @@ class Forecast:
         return pd.DataFrame(np.transpose(paths), years, pd.RangeIndex(self.paths, name="path"))
 
     @cached_property
+    def _first_population(self) -> Array:
+        return population_in(self.history, self.years[0])
+
+    @cached_property
     def _population(self) -> Array:
         """People on 1 January, [path, year, sex, age]."""
         population = np.empty(self._mortality.shape)
-        population[:, 0] = population_in(self.history, self.years[0])
+        population[:, 0] = self._first_population
         ratio = self.history.sex_ratio_at_birth
         for some in batches(self.paths, "Projecting"):
             steps = make_step(self._mortality[some], self._fertility[some], ratio)
@@ -233,11 +240,15 @@ class Forecast:
         self, levels: Array, population: Array, step: Step, year: int | slice = slice(None)
     ) -> Array:
         """Net migrants by sex and age. No cohort loses more than `MOST_LEAVING` of itself."""
-        people = np.where(levels > 0, levels, levels * population.sum(axis=(-2, -1)))
         present = grow_older(population * step.survival)
         births = (population[..., FEMALE, :] * step.births).sum(axis=-1)
         present[..., 0] = births[..., None] * step.newborn
-        wanted = people[..., None, None] * self._migration_profile
+        profile, usual = self._migration_profile, self._usual_migrants
+        if usual is None:
+            people = np.where(levels > 0, levels, levels * population.sum(axis=(-2, -1)))
+            wanted = people[..., None, None] * profile
+        else:
+            wanted = spread(levels, profile, usual, self._first_population, present)
         if self._planned_migration is not None:
             wanted = wanted + self._planned_migration[year]
         return np.maximum(wanted, -MOST_LEAVING * present)

@@ -10,6 +10,7 @@ from numpy.random import Generator
 from demolib.core.ages import Array, Integers
 from demolib.core.arguments import whole_number
 from demolib.stochastic import guards
+from demolib.stochastic.migrants import latest_flow
 
 SHORTEST_HISTORY = 3
 MOST_REDRAWS = 1000
@@ -209,7 +210,7 @@ class BlockMigration:
         # A past gain is repeated as a number of people, and a past loss as a share.
         self.per_head = net / np.where(net > 0, self.people, people)
         self.blocks = Blocks(len(net), settings.migration_block, settings.migration_weight)
-        self.profile = guards.migration_profile(history, self.blocks.length)
+        self.profile, self.latest = latest_flow(history, self.blocks.length)
 
     def draw(self, generators: Sequence[Generator], years: int) -> Array:
         """Levels [path, year]: people if positive, a share of the population if negative."""

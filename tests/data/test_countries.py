@@ -153,6 +153,13 @@ def test_fathers_agree_with_surveys_and_registers(reference):
     assert script["mens_cohort_fertility"](reference).mean() < 0.06
 
 
+@pytest.mark.thorough
+@pytest.mark.reference
+def test_mens_fertility_is_as_good_in_countries_left_out_of_the_choice(reference):
+    script = runpy.run_path(str(ROOT / "scripts/check_data.py"))
+    assert script["each_left_out"](reference).mean() < 0.06
+
+
 def test_the_residual_follows_the_uns_net_migration():
     """Over all countries, 1960-2020, against the UN's rate for each decade year."""
     ours, theirs = [], []

@@ -281,7 +281,7 @@ def test_east_german_rates_by_birth_order(reference):
     assert mean_age == pytest.approx(first @ (first.index + 0.5) / first.sum(), abs=0.5)
 
 
-def test_paths_with_hardly_any_men_left_still_give_the_chance_of_having_none():
+def test_a_country_of_many_immigrant_men_gives_the_chance_of_having_none():
     runs = dl.forecast(dl.country("Brunei"), until=2070, paths=9, seed=1)
     no_child, neither = (
         dl.kinless(runs, kin, 2070, 70) for kin in ("children", ["children", "grandchildren"])

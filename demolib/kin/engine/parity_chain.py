@@ -133,9 +133,6 @@ class Parities(NamedTuple):
 
     by_sex: tuple[dict[int, Progression], dict[int, Progression]]
     note: str
-    # For the chance of having none, it is all the same whether someone has 20 children or 50.
-    # Men can have that many on a path on which nearly all the other men have emigrated.
-    capped: bool = False
 
     def of(self, sex: int, born: Integers) -> list[Progression]:
         """That of each of these years of birth."""
@@ -161,8 +158,6 @@ class Chain:
         kinds = parities.of(sex, rows + cohorts.origin - 1)
         groups = {kind: np.array([k is kind for k in kinds]) for kind in dict.fromkeys(kinds)}
         so_far = births.cumsum(axis=0)
-        if parities.capped and sex != FEMALE:
-            so_far = np.minimum(so_far, MOST_CHILDREN / 3)
         self.parities = 1 + max(k.parities(so_far[-1, own].max()) for k, own in groups.items())
         self.never = np.array([kind.never for kind in kinds])
         # Years of birth in order have their kinds in order, so these can be joined end to end.
