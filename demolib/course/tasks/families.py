@@ -134,6 +134,9 @@ def _large_families(granny_age: int = 75, at_least: int = 4) -> Task:
             f"These have exactly {at_least}. Add those with more.": lambda: (
                 shares().loc[at_least] / shares().loc[1:].sum()
             ),
+            "You stop at 10, as the lesson's figure does. Leave the end of the slice open.": (
+                lambda: shares().loc[at_least:10].sum() / shares().loc[1:].sum()
+            ),
             "You divide by the share with no grandchild. Divide by the share with some.": lambda: (
                 shares().loc[at_least:].sum() / shares().loc[0]
             ),
@@ -229,6 +232,9 @@ def _nobody(old_age: int = 75) -> Task:
         single = [_none(country, year, old_age, kin)["female"] for kin in CLOSE]
         return [*chances(country, year)[:2], float(np.prod(single))]
 
+    def third_for(country: str, year: int, kin: tuple[str, ...]) -> list[float]:
+        return [*chances(country, year)[:2], _none(country, year, old_age, *kin)["female"]]
+
     return Task(
         wording={
             "task-17-6": [f"a woman of {old_age}"],
@@ -242,6 +248,8 @@ def _nobody(old_age: int = 75) -> Task:
         mistakes={
             "The third is the product of four chances, but who has no child has no grandchild "
             "either. Ask dl.kinless for all close kin at once.": multiplied,
+            "The third is for no child and no sibling. Grandchildren and parents are close kin, "
+            "too: name no relatives.": partial(third_for, kin=("children", "siblings")),
             'These are for a man. The first label is "female".': partial(chances, sex="male"),
             "These are for independent births. The task asks for the assumed parities.": (
                 partial(chances, parity="independent")
@@ -257,8 +265,9 @@ def _nobody(old_age: int = 75) -> Task:
         ],
         meaning="The third chance is the smallest, since any one relative is enough. None of "
         "the three knows of partners.",
-        otherwise="Give three chances from home, not from runs: no child, no sibling, no close "
-        "kin. If you changed the country or the year, run their cell again first.",
+        otherwise="Give three chances: no child, no sibling, and no close kin, for which you name "
+        "no relatives. Use home, not runs. If you changed the country or the year, run their cell "
+        "again first.",
     )
 
 
@@ -292,8 +301,9 @@ def _grandchildless(age: int = 70) -> Task:
             "Its rows are labelled (sex, year, age). Give .loc all three labels.",
         ],
         meaning="All these paths share the same assumed parities, so the true doubt is larger.",
-        otherwise="Give the 5% quantile, the median and the 95% quantile, in this order, from "
-        "the forecast `runs`. If you changed the country or the year, run their cell again first.",
+        otherwise=f"Give the share without a grandchild at age {age}, from the forecast `runs`: "
+        "the 5% quantile, the median and the 95% quantile. If you changed the country or the "
+        "year, run their cell again first.",
     )
 
 
