@@ -98,7 +98,7 @@ def _parents(cohorts: Cohorts, assumed: Fathers, people: slice, alive: Array) ->
     """The four outcomes for the parents of each cohort, [outcome, cohort, year]."""
     parent = parent_cohorts(cohorts, people)
     link = (slice(None), np.arange(people.start, people.stop)[:, None], parent)
-    given_the_birth = ratio(cohorts.A[link], cohorts.U[link])
+    given_the_birth = ratio(cohorts.A[link], cohorts.U[:2][link])
     mother, father = alive[:, parent] * given_the_birth[..., None]  # [cohort, age, year]
     couples = couples_of(cohorts, assumed, people)
     father_lives = couples @ father

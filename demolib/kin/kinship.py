@@ -23,8 +23,8 @@ from demolib.stochastic.paths import VARIANTS, Forecast, read_quantiles
 from demolib.stochastic.source import Numbers, read_ages, read_years
 
 Names = str | Iterable[str] | None
-# Held in memory in one round of a forecast: 0.56 GB for 1,000 paths.
-VALUES_PER_PATH = 70_000
+# Held in memory in one round of a forecast: 0.4 GB for 1,000 paths.
+VALUES_PER_PATH = 100_000
 
 
 @checked

@@ -126,6 +126,16 @@ def test_rounds_do_not_change_the_result(germany, monkeypatch, relatives_at_once
     pd.testing.assert_frame_equal(dl.kin_forecast(*request, measure=measure), at_once, rtol=1e-12)
 
 
+@pytest.mark.parametrize("measure", ["living", "dying", "lost", "mean_age"])
+def test_a_large_forecast_keeps_seven_digits(germany, monkeypatch, measure):
+    request = (dl.forecast(germany, 2050, paths=3, seed=1), None, [2020, 2050])
+    in_full = dl.kin_forecast(*request, measure=measure)
+    monkeypatch.setattr(run, "MOST_IN_FULL", 0)
+    stored = dl.kin_forecast(*request, measure=measure)
+    assert not stored.equals(in_full)
+    pd.testing.assert_frame_equal(stored, in_full, rtol=3e-7, atol=1e-30)
+
+
 def test_a_dask_cluster_gives_the_same_result(runs, monkeypatch):
     distributed = pytest.importorskip("distributed")
     request = (runs, ["cousins", "grandparents"], [2030, 2050], [10, 60])

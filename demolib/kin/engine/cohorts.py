@@ -22,6 +22,7 @@ from demolib.core.numerics import ratio
 from demolib.demography.one_year import Step, births_per_person, births_per_survivor
 from demolib.kin.engine.bands import ROWS, blocks, count_blocks
 
+EITHER = 2  # beside FEMALE and MALE: U of both parents together, and D per birth of either sex
 _LATER = np.triu(np.ones((ROWS, ROWS)), 1)  # where the column's cohort is younger than the row's
 _HALF = np.eye(ROWS) / 2
 
@@ -46,7 +47,8 @@ class Cohorts:
         self.origin = years[0] - n_ages - generations * parent_ages.stop
         self.end = years[-1] + 2 - self.origin
         self.size = n = self.end + len(parent_ages) + ROWS
-        self.S, self.B, self.D, self.U, self.A = np.zeros((5, 2, n, n))
+        self.S, self.B, self.A = np.zeros((3, 2, n, n))
+        self.D, self.U = np.zeros((2, 3, n, n))
         self.S[:, 0, 0] = 1
         self.newborn = np.ones((2, n))  # girls and boys who reach age class 0, per birth
         self.birth_shares = np.ones((2, n))  # girls and boys born, per birth
@@ -100,13 +102,21 @@ class Cohorts:
             P[: at.present, 0] *= S[at.others, first][: at.present]
             S[at.others, after] = np.cumprod(P, axis=1) * at.born
 
-            alive, these = S.ravel()[at.parent_then], (slice(at.skip, None), sex)
-            self.B[sex].ravel()[at.down] = F_star[these]
-            self.D[sex].ravel()[at.down] = F[these] * alive
-            self.U[sex].ravel()[at.up] = per_birth[these] * F[these]  # (5.63)
-            # Dudel (5.62) has F here too. But those who die within the year have fewer births,
-            # so a parent who is alive later had those of a survivor.
-            self.A[sex].ravel()[at.up] = ratio(per_birth[these] * F_star[these], alive)
+        these = slice(at.skip, None)
+        F, F_star, per_birth = (part[these].swapaxes(0, 1) for part in (F, F_star, per_birth))
+        alive = self.S.reshape(2, -1).take(at.parent_then, axis=1)
+        D, U = F * alive, per_birth * F  # (5.63)
+        # Dudel (5.62) has F here too. But those who die within the year have fewer births,
+        # so a parent who is alive later had those of a survivor.
+        A = ratio(per_birth * F_star, alive)
+        for matrices, places, values in (
+            (self.B, at.down, F_star),
+            (self.D, at.down, [*D, (self.newborn.take(at.parent, axis=1) * D).sum(axis=0)]),
+            (self.U, at.up, [*U, U.sum(axis=0)]),
+            (self.A, at.up, A),
+        ):
+            for matrix, entries in zip(matrices, values, strict=True):
+                matrix.ravel()[places] = entries
 
     def parents_of(self, cohorts: slice) -> slice:
         """The cohorts that can hold a parent of these."""
@@ -156,7 +166,7 @@ class _Positions:
         # The parents of the very first cohorts lie before the origin. Skip those years.
         self.skip = max(0, parent_ages[-1] - first)
         year = years[self.skip :, None]
-        parent = year - np.array(parent_ages)
+        self.parent = parent = year - np.array(parent_ages)
         self.parent_then = parent * size + year
         self.down, self.up = parent * size + year + 1, (year + 1) * size + parent
 

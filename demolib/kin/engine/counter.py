@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 
 from demolib.core.ages import FEMALE, Array
-from demolib.kin.engine.bands import ROWS, blocks, count_blocks, multiply
-from demolib.kin.engine.cohorts import Cohorts
+from demolib.kin.engine.bands import blocks, count_blocks, multiply
+from demolib.kin.engine.cohorts import EITHER, Cohorts
 from demolib.kin.table import EVERYONE, RELATIVES, Link, Route
 
 
@@ -21,66 +21,70 @@ class KinCounter:
     def __init__(self, cohorts: Cohorts, egos: slice, weight: Array, living: bool = True) -> None:
         self.cohorts, self.egos, self.living = cohorts, egos, living
         self.weight = np.ascontiguousarray(weight)
-        self.known: dict[tuple[object, ...], Array] = {}
+        self.known: dict[object, Array] = {}
+        self.siblings = cache(
+            lambda order, first: cohorts.siblings(order, slice(first, cohorts.end))
+        )
 
     def __call__(self, route: Route, sex: int = FEMALE) -> Array:
         """The sum of the weights of ego's relatives, [ego's cohort, column]."""
         if route == RELATIVES:
             return np.sum([self(part, sex) for part in EVERYONE], axis=0)
-        return self._follow(route, sex, self.egos, is_ego=True)
+        first, stop = self.egos.start, self.egos.stop
+        return self._follow(route, sex, first, is_ego=True)[: stop - first]
 
-    def _follow(self, route: Route, sex: int, people: slice, is_ego: bool = False) -> Array:
-        """The count at the end of `route`, for each cohort of `people`."""
+    def _follow(self, route: Route, sex: int, first: int, is_ego: bool = False) -> Array:
+        """The count at the end of `route`, for each cohort from `first` on."""
         if not route:
-            return self.weight[sex, people]
+            return self.weight[sex, first:]
         # Only descendants depend on the person's sex, and on her being ego, who is surely alive.
         key = (route, sex, is_ego) if route[0].step == "down" else route
-        return self._reuse(key, people, lambda: self._multiply(route, sex, people, is_ego))
+        return self._reuse(key, first, lambda: self._count(route, sex, first, is_ego))
 
-    def _multiply(self, route: Route, sex: int, people: slice, is_ego: bool) -> Array:
-        if parts := halves_of(route):
-            one, other = parts
-            return self._follow(one, sex, people, is_ego) + self._follow(other, sex, people, is_ego)
-
+    def _count(self, route: Route, sex: int, first: int, is_ego: bool) -> Array:
         m, (step, sexes), rest = self.cohorts, route[0], route[1:]
+        if step == "side" or len(route[-1].sexes) == 2:
+            one, other = (self._follow(half, sex, first, is_ego) for half in halves_of(route))
+            return one + other
+
         later = m.later[step]
         # Those born too late to have such a relative before the end have none.
-        some = slice(people.start, min(people.stop, m.end - max(later.start, 0)))
-        n = count_blocks(some)
+        n = count_blocks(slice(first, m.end - max(later.start, 0)))
         if not n:
-            return np.zeros((people.stop - people.start, self.weight.shape[-1]))
-        theirs = slice(some.start + later[0], some.start + n * ROWS + later[-1])
+            return np.zeros_like(self.weight[0, first:])
         if step == "up":
-            (parent,) = sexes
+            parent = sexes[0] if len(sexes) == 1 else EITHER
             to_parent = m.A if self.living and not rest else m.U
-            matrix = blocks(to_parent[parent], some.start, n, later)
-            values = self._follow(rest, parent, theirs)
+            matrix = blocks(to_parent[parent], first, n, later)
+            values = self._follow(rest, parent, first + later.start)
         else:
-            if step == "down":
-                matrix = blocks((m.B if is_ego else m.D)[sex], some.start, n, later)
-            else:
-                matrix = self._reuse(step, some, lambda: m.siblings(step, some))
-            values = self._reuse(
-                (sexes, rest), theirs, lambda: self._per_birth(sexes, rest, theirs)
+            births = (m.B if is_ego else m.D)[sex]
+            matrix = (
+                blocks(births, first, n, later) if step == "down" else self.siblings(step, first)
             )
-        return multiply(matrix, values, people.stop - people.start)
+            values = self._per_birth(sexes, rest, first + later.start)
+        return multiply(matrix, values, m.size - first)
 
-    def _per_birth(self, sexes: tuple[int, ...], rest: Route, born: slice) -> Array:
+    def _per_birth(self, sexes: tuple[int, ...], rest: Route, first: int) -> Array:
         """The count along `rest` per birth: that of a girl or a boy, times the chance of one."""
-        newborn = self.cohorts.newborn[:, born, None]
-        girls_or_boys = [newborn[sex] * self._follow(rest, sex, born) for sex in sexes]
-        return sum(girls_or_boys[1:], girls_or_boys[0])
+        if len(sexes) == 2:
+            return self._follow(rest, EITHER, first)
+        chance = self.cohorts.newborn[sexes[0], first:, None]
+        return self._reuse(
+            (sexes, rest), first, lambda: chance * self._follow(rest, sexes[0], first)
+        )
 
-    def _reuse(self, what: object, people: slice, compute: Callable[[], Array]) -> Array:
-        key = (what, people.start, people.stop)
-        if (result := self.known.get(key)) is None:
+    def _reuse(self, key: object, first: int, compute: Callable[[], Array]) -> Array:
+        """All counts end with the same cohort, so one that begins earlier holds the others."""
+        rows, result = self.cohorts.size - first, self.known.get(key)
+        if result is None or len(result) < rows:
             result = self.known[key] = compute()
-        return result
+        return result[-rows:]
 
 
 @cache
 def halves_of(route: Route) -> tuple[Route, ...]:
-    """Two routes that add up to this one, or none. Adding counts is faster than multiplying.
+    """Two routes that add up to this one, or none.
 
     Children are daughters plus sons, grandmothers those of the mother plus those of the father,
     and siblings the older plus the younger.

@@ -34,6 +34,6 @@ def couples_of(cohorts: Cohorts, assumed: Fathers, people: slice) -> Array:
     couples[..., :-1] += per_man[..., 1:] * after[:, MALE, None, ages][..., :-1]
 
     n, parent = len(cohorts.parent_ages), parent_cohorts(cohorts, people)
-    mothers, fathers = cohorts.U[:, np.arange(people.start, people.stop)[:, None], parent]
+    mothers, fathers = cohorts.U[:2, np.arange(people.start, people.stop)[:, None], parent]
     couples = couples[:, :n, :n]
     return fit_couples(ratio(couples, couples.sum(axis=(1, 2), keepdims=True)), mothers, fathers)

@@ -79,7 +79,7 @@ class Families:
         """
         m, parents = self.cohorts, self.cohorts.parents_of(people)
         rows, theirs = np.arange(people.start, people.stop)[:, None], parent_cohorts(m, people)
-        chances, sides = m.U[:, rows, theirs, None], []  # [sex, cohort, parent's age, column]
+        chances, sides = m.U[:2, rows, theirs, None], []  # [sex, cohort, parent's age, column]
         for sex in (FEMALE, MALE):
             rest = _after(marks, "up", sex)
             own = self.alive[sex] * (rest[()][sex] if () in rest else 0)

@@ -65,7 +65,8 @@ def plan(
         groups[-1] += piece
     rounds = []
     for group in groups:
-        rows = counted(group)
+        # Those who reach back furthest go first, since their products can then serve the others.
+        rows = sorted(counted(group), key=lambda relative: -generations_behind([relative]))
         sums = [[rows.index(term) for term in terms(relative)] for relative in group]
         rounds.append(Round(partial(count, rows), generations_behind(rows), sums))
     return rounds

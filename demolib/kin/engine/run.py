@@ -24,6 +24,8 @@ from demolib.stochastic.source import history_of, summarise
 
 PATHS_PER_TASK = 100
 RATES_AT_ONCE = 5  # paths; more would not fit in the processor's cache
+# More counts than this are stored to seven digits. Another seed would change the third.
+MOST_IN_FULL = 20_000_000
 
 
 class History(NamedTuple):
@@ -91,7 +93,8 @@ def run_paths(
     _check_memory(n_ages * per_age)
 
     result = np.empty((ends[-1], years.size, n_ages, len(quantiles)))
-    counts = np.empty((runs.paths, n_rows, future.size, n_ages))
+    shape = (runs.paths, n_rows, future.size, n_ages)
+    counts: Array = np.empty(shape, "float64" if math.prod(shape) <= MOST_IN_FULL else "float32")
     with progress_bar(len(rounds) * runs.paths, "Counting kin") as bar:
         for one, known, rows in zip(rounds, shared, np.split(result, ends[:-1]), strict=True):
             task = partial(_count_paths, history, fathers, one, future)
