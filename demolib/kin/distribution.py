@@ -16,7 +16,7 @@ from demolib.kin.engine.cohorts import Cohorts, egos
 from demolib.kin.engine.counter import generations_behind
 from demolib.kin.engine.counts import living
 from demolib.kin.engine.families import Families
-from demolib.kin.engine.parity_chain import NEGLIGIBLE, Parities
+from demolib.kin.engine.parity_chain import Parities
 from demolib.kin.engine.run import matrices_of, tabulate
 from demolib.kin.kinship import Names
 from demolib.kin.parity import Parity, read_parities
@@ -29,6 +29,7 @@ MAIN += ["nieces_and_nephews", "aunts_and_uncles", "cousins"]
 CLOSE = ["children", "grandchildren", "parents", "siblings"]
 AT_ONCE = 12  # values of s; more would not fit in the processor's cache
 MOST_RELATIVES = 5000
+NEGLIGIBLE = 1e-7  # the chance of having more relatives than are followed
 
 # Reads [..., sex, cohort] off the families of one year, for some cohorts of ego.
 Question = Callable[[Families, slice], Array]

@@ -123,23 +123,22 @@ class _Years:
     """A chain's years, with the factor z for each birth: the matrix of a year gets z^(k' - k)."""
 
     def __init__(self, chain: Chain, births: Array) -> None:
-        self.step, parities = chain.step, chain.parities
+        self.step, self.kept_as, parities = chain.step, chain.kept_as, len(chain.kept_as)
         self.n_ages, self.n = chain.present.shape
         least = max(10.0 ** (-280 / parities), 1e-9)  # so that z can be divided by
         self.z = np.where(abs(births) < least, least, births)
         self.up = np.cumprod(np.repeat(self.z[:, None], parities, axis=1), axis=1)
-        self.up /= self.up[:, [parities // 2]]
-        self.down = 1 / self.up
+        self.down = 1 / self.up[:, : chain.kept]
 
     def back(self, age: int, later: Array) -> Array:
         """From the mean over all later years, by parity, that including this year."""
-        born = slice(age, age + self.n)
-        return self.down[born] * _times(self.step(age), self.up[born] * later)
+        born, step = slice(age, age + self.n), self.step(age)
+        return self.down[born] * _times(step, self.up[born] * later.take(self.kept_as, axis=1))
 
     def forth(self, age: int, earlier: Array) -> Array:
-        """From the mean over all earlier years, split by the parity reached, that with this one."""
-        born = slice(age, age + self.n)
-        return self.up[born] * _times(self.step(age).mT, self.down[born] * earlier)
+        """From the mean over all earlier years, by parity, that with this one, for all parities."""
+        born, step = slice(age, age + self.n), self.step(age)
+        return self.up[born] * _times(step.mT, self.down[born] * earlier)
 
 
 def _backwards(years: _Years, present: Array, own: Array) -> Iterator[tuple[Array, Array]]:
@@ -147,7 +146,7 @@ def _backwards(years: _Years, present: Array, own: Array) -> Iterator[tuple[Arra
 
     Both are [cohort, parity, column], and count only the lives that last until this age.
     """
-    with_it = np.zeros_like(years.up[: years.n]) - own[:, None]
+    with_it = np.zeros_like(years.down[: years.n]) - own[:, None]
     ending = -np.diff(present, axis=0, append=0)[..., None, None]
     for age in reversed(range(years.n_ages)):
         after = with_it + ending[age]
@@ -175,11 +174,16 @@ def _around_a_birth(chain: Chain, births: Array, own: Array) -> Array:
     """
     years = _Years(chain, births)
     later = [*_backwards(years, chain.present, own)][::-1]
-    parity, result = np.arange(chain.parities), []
-    earlier = np.zeros_like(years.up[: years.n]) + (parity == 0)[:, None]
+    parity, kept, result = np.arange(len(chain.kept_as)), chain.kept, []
+    # Add up the parities that are kept as one: once as they are, and once times the parity.
+    adding = np.eye(kept)[:, chain.kept_as]
+    adding = np.concatenate([adding, adding * parity])
+    before = np.zeros_like(years.down[: years.n]) + (parity[:kept] == 0)[:, None]
     for age, (after, with_it) in enumerate(later):
-        before, earlier = earlier, years.forth(age, earlier)
-        result.append(parity @ (earlier * after - before * with_it) / years.z[age : age + years.n])
+        sums = _times(adding, years.forth(age, before))
+        births_then = sums[:, kept:] * after - parity[:kept, None] * before * with_it
+        result.append(births_then.sum(axis=1) / years.z[age : age + years.n])
+        before = sums[:, :kept]
     return np.array(result) * (1 - chain.never[:, None])
 
 

@@ -8,6 +8,8 @@ parities, births are independent.
 """
 
 from functools import cached_property
+from itertools import count
+from math import factorial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +19,7 @@ from demolib.core.numerics import ratio
 from demolib.kin.engine.cohorts import Cohorts
 
 MOST_CHILDREN = 60
-NEGLIGIBLE = 1e-7  # the share of a cohort that may have more children than are followed
+TOO_RARE = 1e-10  # the chance of having more births in one year than are followed
 SLOWEST, FASTEST = 1e-6, 1e4  # factors; the one stands for "never" and the other for "at once"
 TERMS, LONGEST = 12, 0.7  # of the series for one step; the longest step for which that is enough
 TICKS = 256  # readings of the clock each time that it doubles
@@ -27,12 +29,12 @@ class Steps:
     """The chances of going from k to k' children while the clock runs for `times`.
 
     `steps[i]` is the matrix for `times[i]`, or a stack of them: the exponential of the matrix of
-    rates. Chances to have a child come at the highest factor's rate, and each is taken with a
-    probability that depends on k. The last k is open.
+    rates, or its first `rows`. Chances to have a child come at the highest factor's rate, and each
+    is taken with a probability that depends on k. The last k is open.
     """
 
-    def __init__(self, factors: Array, times: Array) -> None:
-        pace, self.n = factors.max(), len(factors)
+    def __init__(self, factors: Array, times: Array, rows: int | None = None) -> None:
+        pace, self.n, self.rows = factors.max(), len(factors), rows or len(factors)
         taken = np.append(factors[:-1], 0) / pace
         chance, powers = np.diag(1 - taken) + np.diag(taken[:-1], 1), [np.eye(self.n)]
         for term in range(1, TERMS):
@@ -48,12 +50,15 @@ class Steps:
         self.weights = np.moveaxis(np.array(weights), 0, -1)
 
     def __getitem__(self, i: int) -> Array:
-        result = (self.weights[i] @ self.powers).reshape(-1, self.n, self.n)
-        for done in range(int(self.halvings[i].max()) if self.any_long else 0):
+        n, rows = self.n, self.rows
+        if not self.any_long:
+            return (self.weights[i] @ self.powers[:, : rows * n]).reshape(-1, rows, n)
+        result = (self.weights[i] @ self.powers).reshape(-1, n, n)
+        for done in range(int(self.halvings[i].max())):
             which = np.ravel(self.halvings[i]) > done
             long = result[which] / result[which].sum(axis=-1, keepdims=True)  # errors would grow
             result[which] = long @ long
-        return result
+        return result[:, :rows]
 
 
 class Progression:
@@ -65,6 +70,7 @@ class Progression:
     def __init__(self, factors: Array, never: float = 0) -> None:
         self.factors = np.pad(factors, (0, MOST_CHILDREN + 1 - len(factors)), "edge")
         self.never = never
+        self.distinct = len(np.trim_zeros(np.diff(self.factors), "b")) + 1
 
     @classmethod
     def fitted(cls, shares: Array, is_open: bool, never: float = 0) -> "Progression":
@@ -90,11 +96,11 @@ class Progression:
     @cached_property
     def mean(self) -> float:
         """The mean number of children when the clock is at 1."""
-        return (1 - self.never) * float(np.interp(1, *self._table[:2]))
+        return (1 - self.never) * float(np.interp(1, *self._table))
 
     @cached_property
-    def _table(self) -> tuple[Array, Array, Integers]:
-        """Readings of the clock, the mean number of children then, and the parities that occur."""
+    def _table(self) -> tuple[Array, Array]:
+        """Readings of the clock, and the mean number of children then."""
         length = 1 / self.factors.max() / 8
         step, start = Steps(self.factors, np.array([length / TICKS]))[0][0], 0.0
         shares, rows, times = np.eye(len(step))[:1], list[Array](), []
@@ -108,24 +114,17 @@ class Progression:
             if start > length:  # from the third stretch on, each is twice as long as the last
                 step, length = step @ step, 2 * length
                 step /= step.sum(axis=1, keepdims=True)
-        every = np.concatenate(rows)
-        occurring = (every[:, ::-1].cumsum(axis=1) > NEGLIGIBLE).sum(axis=1)
-        return np.concatenate(times), every @ np.arange(len(step)), occurring
+        return np.concatenate(times), np.concatenate(rows) @ np.arange(len(step))
 
     def clock(self, births: Array) -> Array:
         """How far the clock has run when a cohort has had so many children on average."""
-        times, means, _ = self._table
+        times, means = self._table
         if births.max(initial=0) / (1 - self.never) > means[-1]:
             raise ValueError(
                 f"The birth rates give some cohort {births.max():.0f} children each, which is too "
                 "many for a model of parities."
             )
         return np.interp(births / (1 - self.never), means, times)
-
-    def parities(self, births: float) -> int:
-        """How many parities occur among so many children on average."""
-        _, means, occurring = self._table
-        return int(occurring.take(np.searchsorted(means, births / (1 - self.never)), mode="clip"))
 
 
 class Parities(NamedTuple):
@@ -145,6 +144,9 @@ class Chain:
 
     `present` is the chance of having that year's births:
     of those who die in a year, some have them and some do not, so that the mean is the engine's.
+
+    High parities all have the same factor, and so the same future. Between years they are kept as
+    one, the last of `kept` parities. Parity k counts as `kept_as[k]`.
     """
 
     def __init__(self, cohorts: Cohorts, parities: Parities, sex: int, people: slice, last: int):
@@ -158,19 +160,19 @@ class Chain:
         kinds = parities.of(sex, rows + cohorts.origin - 1)
         groups = {kind: np.array([k is kind for k in kinds]) for kind in dict.fromkeys(kinds)}
         so_far = births.cumsum(axis=0)
-        self.parities = 1 + max(k.parities(so_far[-1, own].max()) for k, own in groups.items())
+        times = {
+            k: np.diff(k.clock(so_far[:, own]), axis=0, prepend=0) for k, own in groups.items()
+        }
+        rate = max(kind.factors[-1] * own.max() for kind, own in times.items())
+        more = next(n for n in count(1) if rate**n / factorial(n) < TOO_RARE)
+        self.kept = max(kind.distinct for kind in groups)
+        self.kept_as = np.minimum(np.arange(self.kept + more), self.kept - 1)
         self.never = np.array([kind.never for kind in kinds])
         # Years of birth in order have their kinds in order, so these can be joined end to end.
-        self._steps = [
-            Steps(
-                kind.factors[: self.parities],
-                np.diff(kind.clock(so_far[:, own]), axis=0, prepend=0),
-            )
-            for kind, own in groups.items()
-        ]
+        self._steps = [Steps(k.factors[self.kept_as], own, self.kept) for k, own in times.items()]
 
     def step(self, age: int) -> Array:
-        """[cohort, parity before, parity after]. Making it anew is faster than storing it."""
+        """[cohort, kept parity before, parity after]. Making it anew is faster than storing it."""
         first, *more = (steps[age] for steps in self._steps)
         return np.concatenate([first, *more]) if more else first
 
@@ -186,8 +188,8 @@ def sibling_matrices(
     mothers = cohorts.parents_of(people)
     mothers = slice(max(mothers.start, 0), mothers.stop)
     chain = Chain(cohorts, parities, FEMALE, mothers, last)
-    (n_ages, n_mothers), n = chain.present.shape, chain.parities
-    added = np.arange(n) - np.arange(n)[:, None]
+    (n_ages, n_mothers), n = chain.present.shape, chain.kept
+    added, keep = np.arange(len(chain.kept_as)) - np.arange(n)[:, None], np.eye(n)[chain.kept_as]
     shares = np.eye(n)[np.zeros(n_mothers, int), None]
     earlier = np.zeros((n_mothers, n_ages, n))  # births in each earlier year, by her parity now
     pairs = np.zeros((n_mothers, n_ages, n_ages))  # [mother, earlier year, later year]
@@ -196,8 +198,8 @@ def sibling_matrices(
         births = step * added
         pairs[:, :age, age] = (earlier[:, :age] @ births.sum(axis=-1, keepdims=True))[..., 0]
         pairs[:, age, age] = (shares @ (births * (added - 1))).sum(axis=(1, 2)) / 2
-        earlier[:, :age] = earlier[:, :age] @ step
-        earlier[:, age], shares = (shares @ births)[:, 0], shares @ step
+        earlier[:, :age] = earlier[:, :age] @ (step @ keep)
+        earlier[:, age], shares = (shares @ births)[:, 0] @ keep, shares @ step @ keep
     pairs *= (chain.present.T * (1 - chain.never[:, None]))[:, None]
 
     rows, children = np.arange(mothers.start, mothers.stop)[:, None], chain.children.T
