@@ -17,6 +17,9 @@ import pandas as pd
 
 import demolib as dl
 
+# Each file, and the region to pick from it
+FILES = {"one_region_of_many.csv": "R0", "every_column.txt": None, "one_region_of_many.xlsx": "R0"}
+
 
 def write(path: Path, regions: int) -> None:
     levels = {"region": [f"R{n}" for n in range(regions)], "year": range(1751, 2021)}
@@ -38,7 +41,7 @@ def measure(path: Path) -> tuple[float, float]:
         return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
 
     before, start = peak(), time.perf_counter()
-    dl.read_table(path, region=None if path.suffix == ".txt" else "R0")
+    dl.read_table(path, region=FILES[path.name])
     return time.perf_counter() - start, peak() - before
 
 
@@ -47,7 +50,7 @@ def main() -> None:
         tempfile.TemporaryDirectory() as folder,
         ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool,
     ):
-        for name in ("one_region_of_many.csv", "every_column.txt", "one_region_of_many.xlsx"):
+        for name in FILES:
             for times in (1, 10):
                 pool.submit(write, path := Path(folder, name), times).result()
                 seconds, memory = pool.submit(measure, path).result()

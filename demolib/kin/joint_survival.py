@@ -17,7 +17,7 @@ from demolib.core.numerics import ratio
 from demolib.demography import Demography
 from demolib.demography.fathers import Fathers, read_fathers
 from demolib.kin.engine.cohorts import Cohorts, egos
-from demolib.kin.engine.couples import couples_of, parent_cohorts
+from demolib.kin.engine.couples import Couples, parent_cohorts
 from demolib.kin.engine.run import tabulate
 from demolib.stochastic.paths import Forecast
 from demolib.stochastic.source import Numbers, history_of, read_ages, read_years
@@ -85,9 +85,9 @@ def _outcomes(
     parents = cohorts.parents_of(people)
     both, father, mother, neither = _parents(cohorts, assumed, parents, alive)
     number = np.array([neither, father + mother, both])  # of a parent's parents
-    couples = couples_of(cohorts, assumed, people)
+    couples = Couples(cohorts, assumed, people)
     theirs = number[:, parent_cohorts(cohorts, people) - parents.start]  # [number, ego, age, year]
-    paternal = couples @ theirs
+    paternal = couples.over_fathers(theirs)
     result = np.zeros((5, *theirs.shape[1::2]))
     for on_mothers_side in range(3):
         result[on_mothers_side : on_mothers_side + 3] += (theirs[on_mothers_side] * paternal).sum(2)
@@ -100,9 +100,9 @@ def _parents(cohorts: Cohorts, assumed: Fathers, people: slice, alive: Array) ->
     link = (slice(None), np.arange(people.start, people.stop)[:, None], parent)
     given_the_birth = ratio(cohorts.A[link], cohorts.U[:2][link])
     mother, father = alive[:, parent] * given_the_birth[..., None]  # [cohort, age, year]
-    couples = couples_of(cohorts, assumed, people)
-    father_lives = couples @ father
-    father_dead = couples.sum(axis=-1, keepdims=True) - father_lives
+    couples = Couples(cohorts, assumed, people)
+    father_lives = couples.over_fathers(father)
+    father_dead = couples.over_fathers(1 - father)
     both, father_only = mother * father_lives, (1 - mother) * father_lives
     mother_only, neither = mother * father_dead, (1 - mother) * father_dead
     chances = [outcome.sum(axis=1) for outcome in (both, father_only, mother_only, neither)]

@@ -14,7 +14,7 @@ from demolib.core.ages import FEMALE, MALE, Array
 from demolib.core.numerics import ratio
 from demolib.demography.fathers import Fathers
 from demolib.kin.engine.cohorts import Cohorts
-from demolib.kin.engine.couples import couples_of, parent_cohorts
+from demolib.kin.engine.couples import Couples, parent_cohorts
 from demolib.kin.engine.parity_chain import Chain, Parities
 from demolib.kin.table import Route
 
@@ -26,12 +26,11 @@ class Families:
     """The means on 1 January of one year, [cohort, column]."""
 
     def __init__(self, cohorts: Cohorts, parities: Parities, fathers: Fathers, year: int) -> None:
-        self.cohorts, self.now = cohorts, year - cohorts.origin
-        self.alive = cohorts.S[:, :, self.now, None]
-        self._chain = cache(
-            lambda sex, *ends: Chain(cohorts, parities, sex, slice(*ends), self.now)
-        )
-        self._couples = cache(lambda *ends: couples_of(cohorts, fathers, slice(*ends)))
+        now = year - cohorts.origin
+        self.cohorts, self.now, self.alive = cohorts, now, cohorts.S[:, :, now, None]
+        # These must not refer to `self`, or its memory would not be freed after each path.
+        self._chain = cache(lambda sex, *ends: Chain(cohorts, parities, sex, slice(*ends), now))
+        self._couples = cache(lambda *ends: Couples(cohorts, fathers, slice(*ends)))
 
     def of_ego(self, marks: Marks, people: slice) -> Array:
         """[sex of ego, cohort, column]. Given her cohort, the two parts are independent."""
@@ -101,7 +100,7 @@ class Families:
                 side = side * self._above(rest, parents)[theirs - parents.start]
             sides.append((sex, side))
         if len(sides) == 2:
-            fathers = _times(self._couples(people.start, people.stop), sides[1][1])
+            fathers = self._couples(people.start, people.stop).over_fathers(sides[1][1])
             return (sides[0][1] * fathers).sum(axis=1)
         return (
             (chances[sides[0][0]] * sides[0][1]).sum(axis=1) if sides else np.ones((len(rows), 1))
