@@ -10,7 +10,7 @@ from test_microsimulation import YEAR, toy
 
 import demolib as dl
 from demolib.kin.distribution import CLOSE, MAIN
-from demolib.kin.engine.parity_chain import Chain
+from demolib.kin.engine.parity_chain import chain_of
 from demolib.kin.engine.run import matrices_of
 from demolib.kin.parity import read_parities
 
@@ -274,8 +274,8 @@ def test_east_german_rates_by_birth_order(reference):
 
     cohorts = matrices_of(east)
     people = slice(1944 - cohorts.origin, 1945 - cohorts.origin)
-    chain = Chain(cohorts, read_parities(rates, east, [], np.zeros(1)), 0, people, cohorts.size)
-    without = np.cumprod([chain.step(age)[0, 0, 0] for age in range(len(cohorts.parent_ages))])
+    chain = chain_of(cohorts, read_parities(rates, east, [], np.zeros(1)), 0, people, cohorts.size)
+    without = np.cumprod(chain.steps[:, 0, 0, 0])
     births = -np.diff(without, prepend=1)
     mean_age = births @ (np.array(cohorts.parent_ages) + 1) / births.sum()
     assert mean_age == pytest.approx(first @ (first.index + 0.5) / first.sum(), abs=0.5)

@@ -15,7 +15,7 @@ from demolib.core.numerics import ratio
 from demolib.demography.fathers import Fathers
 from demolib.kin.engine.cohorts import Cohorts
 from demolib.kin.engine.couples import Couples, parent_cohorts
-from demolib.kin.engine.parity_chain import Chain, Parities
+from demolib.kin.engine.parity_chain import Chain, Parities, chain_of
 from demolib.kin.table import Route
 
 # For each route, by how much a living relative's factor falls short of 1: [sex, cohort, column]
@@ -26,20 +26,28 @@ class Families:
     """The means on 1 January of one year, [cohort, column]."""
 
     def __init__(self, cohorts: Cohorts, parities: Parities, fathers: Fathers, year: int) -> None:
-        now = year - cohorts.origin
-        self.cohorts, self.now, self.alive = cohorts, now, cohorts.S[:, :, now, None]
-        # These must not refer to `self`, or its memory would not be freed after each path.
-        self._chain = cache(lambda sex, *ends: Chain(cohorts, parities, sex, slice(*ends), now))
+        self.cohorts, self.parities, self.now = cohorts, parities, year - cohorts.origin
+        self.alive = cohorts.S[:, :, self.now, None]
+        self._chains: dict[int, tuple[int, Chain]] = {}
         self._couples = cache(lambda *ends: Couples(cohorts, fathers, slice(*ends)))
 
     def of_ego(self, marks: Marks, people: slice) -> Array:
         """[sex of ego, cohort, column]. Given her cohort, the two parts are independent."""
         above = self._above(marks, people)
-        below = self._per_birth(marks, "down", self._children_of(people))
-        if below is None:
+        if not _go(marks, "down"):
             return np.array([above, above])
-        chains = (self._chain(sex, people.start, people.stop) for sex in (FEMALE, MALE))
+        chains = [self._chain(sex, people) for sex in (FEMALE, MALE)]
+        below = self._per_birth(marks, "down", self._children_of(people))
         return np.array([above * _with_births(chain, below, is_ego=True) for chain in chains])
+
+    def _chain(self, sex: int, people: slice) -> Chain:
+        """Each chain is made up to the youngest cohort, so that it can serve later questions."""
+        first, chain = self._chains.get(sex, (people.start, None))
+        if chain is None or first > people.start:
+            first, living = people.start, slice(people.start, self.now + 1)
+            chain = chain_of(self.cohorts, self.parities, sex, living, self.now)
+            self._chains[sex] = first, chain
+        return chain.of(slice(people.start - first, people.stop - first))
 
     def _below(self, marks: Marks, sex: int, people: slice) -> Array:
         """A relative and her descendants. That she is alive means that she had all her births."""
@@ -48,23 +56,21 @@ class Families:
         parents = slice(
             people.start, min(people.stop, self.now - self.cohorts.later["down"][0] + 1)
         )
-        births = self._per_birth(marks, "down", self._children_of(parents))
-        if births is None or parents.stop <= parents.start:
+        if not _go(marks, "down") or parents.stop <= parents.start:
             return 1 - own
+        births = self._per_birth(marks, "down", self._children_of(parents))
         n = parents.stop - parents.start
-        with_children = _with_births(self._chain(sex, parents.start, parents.stop), births, own[:n])
+        with_children = _with_births(self._chain(sex, parents), births, own[:n])
         return np.concatenate(
             [with_children, np.broadcast_to(1 - own[n:], (len(own) - n, with_children.shape[1]))]
         )
 
-    def _per_birth(self, marks: Marks, step: str, born: slice) -> Array | None:
-        """The factor that a birth into each of these cohorts brings, if any route goes that way."""
+    def _per_birth(self, marks: Marks, step: str, born: slice) -> Array:
+        """The factor that a birth into each of these cohorts brings."""
         result, some = (
             np.ones((born.stop - born.start, 1)),
             slice(born.start, min(born.stop, self.now + 1)),
         )
-        if not any(_after(marks, step, sex) for sex in (FEMALE, MALE)):
-            return None
         for sex in (FEMALE, MALE):
             if (rest := _after(marks, step, sex)) and some.stop > some.start:
                 short = self.cohorts.newborn[sex, some, None] * (1 - self._below(rest, sex, some))
@@ -82,13 +88,9 @@ class Families:
         for sex in (FEMALE, MALE):
             rest = _after(marks, "up", sex)
             own = self.alive[sex] * (rest[()][sex] if () in rest else 0)
-            births = (
-                self._per_birth(marks, "side", self._children_of(parents))
-                if sex == FEMALE
-                else None
-            )
-            if births is not None:
-                chain = self._chain(sex, parents.start, parents.stop)
+            if sex == FEMALE and _go(marks, "side"):
+                chain = self._chain(sex, parents)
+                births = self._per_birth(marks, "side", self._children_of(parents))
                 ages, places = np.arange(theirs.shape[1]), theirs - parents.start
                 side = _around_a_birth(chain, births, own[parents])[ages, places]
                 side = _divided(side, m.D[sex, theirs, rows, None])
@@ -111,6 +113,11 @@ class Families:
         return slice(people.start + later[0], max(people.stop, people.start) + later[-1])
 
 
+def _go(marks: Marks, step: str) -> bool:
+    """Whether any route begins with this step."""
+    return any(route and route[0].step == step for route in marks)
+
+
 def _after(marks: Marks, step: str, sex: int) -> Marks:
     """What is left of the routes that begin with this step, to a person of this sex."""
     return {
@@ -122,7 +129,7 @@ class _Years:
     """A chain's years, with the factor z for each birth: the matrix of a year gets z^(k' - k)."""
 
     def __init__(self, chain: Chain, births: Array) -> None:
-        self.step, self.kept_as, parities = chain.step, chain.kept_as, len(chain.kept_as)
+        self.steps, self.kept_as, parities = chain.steps, chain.kept_as, len(chain.kept_as)
         self.n_ages, self.n = chain.present.shape
         least = max(10.0 ** (-280 / parities), 1e-9)  # so that z can be divided by
         self.z = np.where(abs(births) < least, least, births)
@@ -131,12 +138,12 @@ class _Years:
 
     def back(self, age: int, later: Array) -> Array:
         """From the mean over all later years, by parity, that including this year."""
-        born, step = slice(age, age + self.n), self.step(age)
+        born, step = slice(age, age + self.n), self.steps[age]
         return self.down[born] * _times(step, self.up[born] * later.take(self.kept_as, axis=1))
 
     def forth(self, age: int, earlier: Array) -> Array:
         """From the mean over all earlier years, by parity, that with this one, for all parities."""
-        born, step = slice(age, age + self.n), self.step(age)
+        born, step = slice(age, age + self.n), self.steps[age]
         return self.up[born] * _times(step.mT, self.down[born] * earlier)
 
 

@@ -7,6 +7,7 @@ mean numbers of descendants and ancestors therefore stay as they are. With equal
 parities, births are independent.
 """
 
+from collections import Counter
 from functools import cached_property
 from itertools import count
 from math import factorial
@@ -25,40 +26,30 @@ TERMS, LONGEST = 12, 0.7  # of the series for one step; the longest step for whi
 TICKS = 256  # readings of the clock each time that it doubles
 
 
-class Steps:
-    """The chances of going from k to k' children while the clock runs for `times`.
+def steps(factors: Array, times: Array, rows: int | None = None) -> Array:
+    """The chances of going from k to k' children while the clock runs, [time, k, k'].
 
-    `steps[i]` is the matrix for `times[i]`, or a stack of them: the exponential of the matrix of
-    rates, or its first `rows`. Chances to have a child come at the highest factor's rate, and each
-    is taken with a probability that depends on k. The last k is open.
+    That is the exponential of the matrix of rates, or its first `rows`. Chances to have a child
+    come at the highest factor's rate, and each is taken with a probability that depends on k. The
+    last k is open.
     """
-
-    def __init__(self, factors: Array, times: Array, rows: int | None = None) -> None:
-        pace, self.n, self.rows = factors.max(), len(factors), rows or len(factors)
-        taken = np.append(factors[:-1], 0) / pace
-        chance, powers = np.diag(1 - taken) + np.diag(taken[:-1], 1), [np.eye(self.n)]
-        for term in range(1, TERMS):
-            powers.append(powers[-1] @ chance / term)
-        self.powers = np.reshape(powers, (TERMS, -1))
-        # A long step is halved until it is short, and its matrix is then squared as often.
-        self.halvings = np.ceil(np.log2(np.maximum(pace * times / LONGEST, 1)))
-        self.any_long = self.halvings.any()
-        short = pace * times / 2**self.halvings
-        weights = [np.exp(-short)]
-        for _ in range(1, TERMS):
-            weights.append(weights[-1] * short)
-        self.weights = np.moveaxis(np.array(weights), 0, -1)
-
-    def __getitem__(self, i: int) -> Array:
-        n, rows = self.n, self.rows
-        if not self.any_long:
-            return (self.weights[i] @ self.powers[:, : rows * n]).reshape(-1, rows, n)
-        result = (self.weights[i] @ self.powers).reshape(-1, n, n)
-        for done in range(int(self.halvings[i].max())):
-            which = np.ravel(self.halvings[i]) > done
-            long = result[which] / result[which].sum(axis=-1, keepdims=True)  # errors would grow
-            result[which] = long @ long
-        return result[:, :rows]
+    pace, n = factors.max(), len(factors)
+    taken = np.append(factors[:-1], 0) / pace
+    chance = np.diag(1 - taken) + np.diag(taken[:-1], 1)
+    # A long step is halved until it is short, and its matrix is then squared as often.
+    halvings = np.maximum(np.frexp(pace * times / LONGEST)[1], 0)
+    short = np.ldexp(pace * times, -halvings)
+    weights, powers = [np.exp(-short)], [np.eye(n)[: n if halvings.any() else rows]]
+    for term in range(1, TERMS):
+        weights.append(weights[-1] * short)
+        powers.append(powers[-1] @ chance / term)
+    result: Array = np.moveaxis(np.array(weights), 0, -1) @ np.reshape(powers, (TERMS, -1))
+    result = result.reshape(*times.shape, -1, n)
+    for done in range(halvings.max()):
+        long = result[halvings > done]
+        long /= long.sum(axis=-1, keepdims=True)  # errors would grow
+        result[halvings > done] = long @ long
+    return result[..., :rows, :]
 
 
 class Progression:
@@ -84,7 +75,7 @@ class Progression:
 
         wanted, factors = hazards(shares, reaching), np.ones(len(shares))
         for _ in range(200):
-            found = Steps(factors, np.ones(1))[0][0, 0]
+            found = steps(factors, np.ones(1))[0, 0]
             change = wanted / hazards(found, found[::-1].cumsum()[::-1])
             factors[:-1] = np.clip(factors[:-1] * change, SLOWEST, FASTEST)
             if np.abs(found - shares).max() < 1e-11:
@@ -102,7 +93,7 @@ class Progression:
     def _table(self) -> tuple[Array, Array]:
         """Readings of the clock, and the mean number of children then."""
         length = 1 / self.factors.max() / 8
-        step, start = Steps(self.factors, np.array([length / TICKS]))[0][0], 0.0
+        step, start = steps(self.factors, np.array([length / TICKS]))[0], 0.0
         shares, rows, times = np.eye(len(step))[:1], list[Array](), []
         while not rows or (rows[-1][-1] @ np.arange(len(step)) < MOST_CHILDREN / 2):
             leap = step
@@ -139,42 +130,60 @@ class Parities(NamedTuple):
         return [kinds[i] for i in abs(born[:, None] - years).argmin(axis=1)]
 
 
-class Chain:
-    """The childbearing of some cohorts of one sex, year by year. Arrays begin with [age, cohort].
-
-    `present` is the chance of having that year's births:
-    of those who die in a year, some have them and some do not, so that the mean is the engine's.
+class Chain(NamedTuple):
+    """The childbearing of some cohorts of one sex, year by year.
 
     High parities all have the same factor, and so the same future. Between years they are kept as
-    one, the last of `kept` parities. Parity k counts as `kept_as[k]`.
+    one, the last of the `kept` parities.
     """
 
-    def __init__(self, cohorts: Cohorts, parities: Parities, sex: int, people: slice, last: int):
-        rows, later = np.arange(people.start, people.stop), np.array(cohorts.later["down"])
-        self.children = np.minimum(rows + later[:, None], cohorts.size - 1)  # their cohorts
-        births = cohorts.B[sex, rows, self.children] * (self.children <= last)
-        self.present = ratio(cohorts.D[sex, rows, self.children], births)
-        # In a year without births it does not matter, so take the chance of the next with some.
-        self.present = np.maximum.accumulate(self.present[::-1])[::-1]
+    steps: Array
+    """[age, cohort, kept parity before the year, parity after it]"""
+    present: Array
+    """[age, cohort]: the chance of having that year's births. Of those who die in a year, some
+    have them and some do not, so that the mean is the engine's."""
+    never: Array
 
-        kinds = parities.of(sex, rows + cohorts.origin - 1)
-        groups = {kind: np.array([k is kind for k in kinds]) for kind in dict.fromkeys(kinds)}
-        so_far = births.cumsum(axis=0)
-        times = {
-            k: np.diff(k.clock(so_far[:, own]), axis=0, prepend=0) for k, own in groups.items()
-        }
-        rate = max(kind.factors[-1] * own.max() for kind, own in times.items())
-        more = next(n for n in count(1) if rate**n / factorial(n) < TOO_RARE)
-        self.kept = max(kind.distinct for kind in groups)
-        self.kept_as = np.minimum(np.arange(self.kept + more), self.kept - 1)
-        self.never = np.array([kind.never for kind in kinds])
-        # Years of birth in order have their kinds in order, so these can be joined end to end.
-        self._steps = [Steps(k.factors[self.kept_as], own, self.kept) for k, own in times.items()]
+    @property
+    def kept(self) -> int:
+        return int(self.steps.shape[-2])
 
-    def step(self, age: int) -> Array:
-        """[cohort, kept parity before, parity after]. Making it anew is faster than storing it."""
-        first, *more = (steps[age] for steps in self._steps)
-        return np.concatenate([first, *more]) if more else first
+    @property
+    def kept_as(self) -> Integers:
+        """For each parity after a year, the one that it is kept as."""
+        return np.minimum(np.arange(self.steps.shape[-1]), self.kept - 1)
+
+    def of(self, some: slice) -> "Chain":
+        """The same for some of its cohorts, counted from its first."""
+        return Chain(self.steps[:, some], self.present[:, some], self.never[some])
+
+
+def chain_of(cohorts: Cohorts, parities: Parities, sex: int, people: slice, last: int) -> Chain:
+    """The chain of these cohorts, with their births into the cohorts up to `last`."""
+    rows, children = np.arange(people.start, people.stop), _children(cohorts, people)
+    births = cohorts.B[sex, rows, children] * (children <= last)
+    present = ratio(cohorts.D[sex, rows, children], births)
+    # In a year without births it does not matter, so take the chance of the next with some.
+    present = np.maximum.accumulate(present[::-1])[::-1]
+
+    # Years of birth in order have their kinds in order, so each kind is one stretch of cohorts.
+    kinds = parities.of(sex, rows + cohorts.origin - 1)
+    ends = np.cumsum([*Counter(kinds).values()])
+    so_far = zip(Counter(kinds), np.split(births.cumsum(axis=0), ends[:-1], axis=1), strict=True)
+    times = {kind: np.diff(kind.clock(own), axis=0, prepend=0) for kind, own in so_far}
+    rate = max(kind.factors[-1] * own.max() for kind, own in times.items())
+    more = next(n for n in count(1) if rate**n / factorial(n) < TOO_RARE)
+    kept = max(kind.distinct for kind in times)
+    kept_as = np.minimum(np.arange(kept + more), kept - 1)
+    first, *others = (steps(kind.factors[kept_as], own, kept) for kind, own in times.items())
+    every = np.concatenate([first, *others], axis=1) if others else first
+    return Chain(every, present, np.array([kind.never for kind in kinds]))
+
+
+def _children(cohorts: Cohorts, people: slice) -> Integers:
+    """[parent's age, parent's cohort] -> the child's cohort."""
+    later = np.array(cohorts.later["down"])[:, None]
+    return np.minimum(np.arange(people.start, people.stop) + later, cohorts.size - 1)
 
 
 def sibling_matrices(
@@ -187,14 +196,13 @@ def sibling_matrices(
     """
     mothers = cohorts.parents_of(people)
     mothers = slice(max(mothers.start, 0), mothers.stop)
-    chain = Chain(cohorts, parities, FEMALE, mothers, last)
+    chain = chain_of(cohorts, parities, FEMALE, mothers, last)
     (n_ages, n_mothers), n = chain.present.shape, chain.kept
     added, keep = np.arange(len(chain.kept_as)) - np.arange(n)[:, None], np.eye(n)[chain.kept_as]
     shares = np.eye(n)[np.zeros(n_mothers, int), None]
     earlier = np.zeros((n_mothers, n_ages, n))  # births in each earlier year, by her parity now
     pairs = np.zeros((n_mothers, n_ages, n_ages))  # [mother, earlier year, later year]
-    for age in range(n_ages):
-        step = chain.step(age)
+    for age, step in enumerate(chain.steps):
         births = step * added
         pairs[:, :age, age] = (earlier[:, :age] @ births.sum(axis=-1, keepdims=True))[..., 0]
         pairs[:, age, age] = (shares @ (births * (added - 1))).sum(axis=(1, 2)) / 2
@@ -202,7 +210,7 @@ def sibling_matrices(
         earlier[:, age], shares = (shares @ births)[:, 0] @ keep, shares @ step @ keep
     pairs *= (chain.present.T * (1 - chain.never[:, None]))[:, None]
 
-    rows, children = np.arange(mothers.start, mothers.stop)[:, None], chain.children.T
+    rows, children = np.arange(mothers.start, mothers.stop)[:, None], _children(cohorts, mothers).T
     picked = ratio(cohorts.U[FEMALE, children, rows], cohorts.D[FEMALE, rows, children])
     places = (children[:, :, None] * cohorts.size + children[:, None]).ravel()
 
