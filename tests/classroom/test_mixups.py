@@ -216,6 +216,11 @@ def test_worksheets_with_a_workflow_a_scale_or_a_column_that_takes_no_points(beg
         '    Points Possible,,,,,(read only)\n"Adler, Ada",501,1001,ada,D,\n'
     )
     assert "takes no points" in exported(course, canvas, code=1)
+    for empty in ("\n", "  \n", ",,,,,\n"):  # a row between the maximum and the students
+        spaced = canvas.replace("only)\n", f"only)\n{empty}")
+        assert "takes no points" in exported(course, spaced, code=1)
+    unstated = saved(course, canvas.replace("(read only)", ""))
+    assert "states no maximum" in demolib("export", course, "--sheet=A1", "--worksheet", unstated)
 
 
 @pytest.mark.parametrize(

@@ -31,8 +31,8 @@ class Worksheet:
             self.maximum = people[0][self.column + 1]
         elif table.platform == "canvas":
             self.column = _assignment(headers, sheet, column)
-            above = self.cells[table.top + 1 : min(table.rows)]  # the last is "Points Possible"
-            self.maximum = above[-1][self.column] if above else ""
+            above = [r for r in self.cells[table.top + 1 : min(table.rows)] if "".join(r).strip()]
+            self.maximum = above[-1][self.column] if above else ""  # in "Points Possible"
         else:
             if (title := column or f"Sheet {sheet}") not in headers:
                 for row in filter(any, self.cells[table.top :]):
@@ -45,6 +45,7 @@ class Worksheet:
                 f"{', '.join(self.maximum.splitlines())!r}. "
                 + ("Name another with --column." if table.platform == "canvas" else cure)
             )
+        self.lacks_maximum = bool(table.platform) and not self.maximum.strip()
         self.comma = "," in self.maximum if self.maximum else self.delimiter == ";"
         # A platform would read a quote before its own comments as a part of them.
         self.guarded = self.column if table.platform else len(headers)
@@ -64,7 +65,9 @@ class Worksheet:
 
     def fill(self, marks: dict[int, float], most: float) -> Iterator[str]:
         """Enter the marks by row, on the platform's scale, and tell what was changed for that."""
-        limit = float(self.maximum.replace(",", ".") or 0) or most
+        limit = float(self.maximum.strip().replace(",", ".") or 0) or most
+        if self.lacks_maximum:
+            yield f"The file states no maximum, so the marks are out of the sheet's {most:g}."
         if limit != most:
             yield f"The platform's maximum is {limit:g} and the sheet's {most:g}. Marks are scaled."
         if self.maximum and (over := sum(mark > most for mark in marks.values())):

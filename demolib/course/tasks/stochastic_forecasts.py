@@ -112,7 +112,9 @@ def _formula(target: int = 2020) -> Task:
             "90% of a normal distribution lie within 1.645 standard deviations of its mean.",
         ],
         meaning=(
-            "The TFR of all Germany was 1.53 in 2020, well inside. But see" if h == 20 else "See"
+            "The TFR of all Germany was about 1.5 in 2020, well inside. But see"
+            if h == 20
+            else "See"
         )
         + f" how wide the interval has to be after only {count} years.",
         otherwise="Give the lower limit first. Both lie equally far from the starting value.",
