@@ -22,7 +22,9 @@ from demolib.core.numerics import ratio
 from demolib.demography.one_year import Step, births_per_person, births_per_survivor
 from demolib.kin.engine.bands import ROWS, blocks, count_blocks
 
-EITHER = 2  # beside FEMALE and MALE: U of both parents together, and D per birth of either sex
+# D and U have a third matrix, after those of FEMALE and MALE. In U it is for both parents together,
+# and in D for a baby of either sex, who may not even reach age class 0.
+EITHER = 2
 _LATER = np.triu(np.ones((ROWS, ROWS)), 1)  # where the column's cohort is younger than the row's
 _HALF = np.eye(ROWS) / 2
 
@@ -47,8 +49,7 @@ class Cohorts:
         self.origin = years[0] - n_ages - generations * parent_ages.stop
         self.end = years[-1] + 2 - self.origin
         self.size = n = self.end + len(parent_ages) + ROWS
-        self.S, self.B, self.A = np.zeros((3, 2, n, n))
-        self.D, self.U = np.zeros((2, 3, n, n))
+        self.S, self.B, self.A, self.D, self.U = np.split(np.zeros((12, n, n)), [2, 4, 6, 9])
         self.S[:, 0, 0] = 1
         self.newborn = np.ones((2, n))  # girls and boys who reach age class 0, per birth
         self.birth_shares = np.ones((2, n))  # girls and boys born, per birth
