@@ -131,7 +131,17 @@ def test_a_student_gets_from_a_link_to_her_marks(book, site, browser, tmp_path):
     assert {*verdicts} == {(task, "right") for task in TASKS if task.startswith("07")}
     hinted, slip = run(page, "hint('07.1')", "x y")
     assert "hint 1 of" in hinted["text"] and "Cause:" in slip["errors"]
-    page.wait_for_function("!jupyterapp.shell.currentWidget.model.dirty")  # saved by itself
+    # It is saved by itself. JupyterLab takes a change during a save for saved, and stores it only
+    # with the next one. So she makes a last change while no save is under way.
+    page.wait_for_function("!jupyterapp.shell.currentWidget.model.dirty")
+    assert page.evaluate(
+        """() => {
+        const {model} = jupyterapp.shell.currentWidget;
+        model.sharedModel.cells.find(cell => cell.id === "answer-07-1").updateSource(0, 0, "\\n");
+        return model.dirty;
+    }"""
+    )
+    page.wait_for_function("!jupyterapp.shell.currentWidget.model.dirty")
     path = page.evaluate("jupyterapp.shell.currentWidget.context.path")
 
     # A newer edition is published, and she comes back.
