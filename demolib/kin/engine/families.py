@@ -182,8 +182,7 @@ def _around_a_birth(chain: Chain, births: Array, own: Array) -> Array:
     later = [*_backwards(years, chain.present, own)][::-1]
     parity, kept, result = np.arange(len(chain.kept_as)), chain.kept, []
     # Add up the parities that are kept as one: once as they are, and once times the parity.
-    adding = np.eye(kept)[:, chain.kept_as]
-    adding = np.concatenate([adding, adding * parity])
+    adding = np.concatenate([chain.keeping.T, chain.keeping.T * parity])
     before = np.zeros_like(years.down[: years.n]) + (parity[:kept] == 0)[:, None]
     for age, (after, with_it) in enumerate(later):
         sums = _times(adding, years.forth(age, before))

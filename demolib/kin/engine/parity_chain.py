@@ -153,6 +153,11 @@ class Chain(NamedTuple):
         """For each parity after a year, the one that it is kept as."""
         return np.minimum(np.arange(self.steps.shape[-1]), self.kept - 1)
 
+    @property
+    def keeping(self) -> Array:
+        """The same as a matrix, [parity, kept parity], which adds up those that are kept as one."""
+        return np.eye(self.kept)[self.kept_as]
+
     def of(self, some: slice) -> "Chain":
         """The same for some of its cohorts, counted from its first."""
         return Chain(self.steps[:, some], self.present[:, some], self.never[some])
@@ -168,8 +173,9 @@ def chain_of(cohorts: Cohorts, parities: Parities, sex: int, people: slice, last
 
     # Years of birth in order have their kinds in order, so each kind is one stretch of cohorts.
     kinds = parities.of(sex, rows + cohorts.origin - 1)
-    ends = np.cumsum([*Counter(kinds).values()])
-    so_far = zip(Counter(kinds), np.split(births.cumsum(axis=0), ends[:-1], axis=1), strict=True)
+    lengths = Counter(kinds)
+    ends = np.cumsum([*lengths.values()])
+    so_far = zip(lengths, np.split(births.cumsum(axis=0), ends[:-1], axis=1), strict=True)
     times = {kind: np.diff(kind.clock(own), axis=0, prepend=0) for kind, own in so_far}
     rate = max(kind.factors[-1] * own.max() for kind, own in times.items())
     more = next(n for n in count(1) if rate**n / factorial(n) < TOO_RARE)
@@ -198,7 +204,7 @@ def sibling_matrices(
     mothers = slice(max(mothers.start, 0), mothers.stop)
     chain = chain_of(cohorts, parities, FEMALE, mothers, last)
     (n_ages, n_mothers), n = chain.present.shape, chain.kept
-    added, keep = np.arange(len(chain.kept_as)) - np.arange(n)[:, None], np.eye(n)[chain.kept_as]
+    added, keep = np.arange(len(chain.kept_as)) - np.arange(n)[:, None], chain.keeping
     shares = np.eye(n)[np.zeros(n_mothers, int), None]
     earlier = np.zeros((n_mothers, n_ages, n))  # births in each earlier year, by her parity now
     pairs = np.zeros((n_mothers, n_ages, n_ages))  # [mother, earlier year, later year]
